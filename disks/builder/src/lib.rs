@@ -1,0 +1,1 @@
+//! Builds Swilcan's system disk from its manifest.

@@ -1,0 +1,1 @@
+//! Swilcan's framebuffer, raster unit and other devices.

@@ -1,0 +1,1 @@
+//! Swilcan's disk images.

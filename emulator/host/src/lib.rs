@@ -1,0 +1,1 @@
+//! Swilcan's command line, window, terminal and scripts.

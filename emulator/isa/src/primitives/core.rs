@@ -1,0 +1,113 @@
+//! The primitives that touch nothing outside the calling process.
+
+use super::{Primitive, primitives};
+
+pub const NUMBERS: &[Primitive] = primitives! {
+    float "proc(int -> real)" "The same number as a real.";
+    truncate "proc(real -> int)" "Toward zero; `faultOverflow` if it does not fit.";
+    floor "proc(real -> real)" "The greatest whole number not above.";
+    abs "proc(int -> int)" "The magnitude; `faultOverflow` for the least integer.";
+    rabs "proc(real -> real)" "The magnitude.";
+    sqrt "proc(real -> real)" "The square root. Here and below, `faultNotFinite` outside the domain.";
+    exp "proc(real -> real)" "e to the power.";
+    ln "proc(real -> real)" "The natural logarithm.";
+    sin "proc(real -> real)" "The sine, of radians.";
+    cos "proc(real -> real)" "The cosine.";
+    tan "proc(real -> real)" "The tangent.";
+    atan "proc(real -> real)" "The arctangent.";
+    power "proc(real, real -> real)" "The first to the power of the second.";
+    bitAnd "proc(int, int -> int)" "Bitwise and.";
+    bitOr "proc(int, int -> int)" "Bitwise or.";
+    bitXor "proc(int, int -> int)" "Bitwise exclusive or.";
+    bitNot "proc(int -> int)" "Bitwise not.";
+    shiftLeft "proc(int, int -> int)" "Shift in zeros. A count of 32 or more gives 0; a negative one shifts the other way.";
+    shiftRight "proc(int, int -> int)" "Shift in zeros, likewise.";
+    shiftRightSigned "proc(int, int -> int)" "Shift in copies of the sign.";
+    wrapAdd "proc(int, int -> int)" "Add, modulo 2 to the 32.";
+    wrapSubtract "proc(int, int -> int)" "Subtract, modulo 2 to the 32.";
+    wrapMultiply "proc(int, int -> int)" "Multiply, modulo 2 to the 32.";
+    remainder "proc(int, int -> int)" "The remainder that has the dividend's sign.";
+    modulo "proc(int, int -> int)" "The remainder that is never negative.";
+    quotient "proc(int, int -> int)" "The quotient that goes with `modulo`.";
+    realWord "proc(real, int -> int)" "The low (0) or high (1) 32 bits of a real.";
+    intToString "proc(int -> string)" "Decimal digits, after `-` if negative.";
+    realDigits "proc(real, int -> string)" "The magnitude's significant digits, the letter `e` and the power of ten of the first digit: `125e-2` for 0.0125. So many digits, correctly rounded; for 0, the fewest that read back the same.";
+    stringToReal "proc(string -> real)" "The nearest real to a decimal numeral; `faultArgument` if it is none.";
+    isRealNumeral "proc(string -> bool)" "Whether `stringToReal` would give a finite real.";
+};
+
+pub const STRINGS: &[Primitive] = primitives! {
+    length "proc(string -> int)" "The number of bytes.";
+    byteAt "proc(string, int -> int)" "The byte at a position, from 1; `faultIndex` outside.";
+    byteToString "proc(int -> string)" "The string of one byte, the integer's lowest.";
+    findString "proc(string, string, int -> int)" "The first position, from the one given on, at which the second string stands in the first; 0 if none.";
+    spanOf "proc(string, int, string -> int)" "The first position, from the one given on, whose byte is not in the set, or the length + 1. The set is a string of 256 bytes, non-zero for members.";
+    hashString "proc(string -> int)" "A hash, not negative, and the same in every release.";
+    digest "proc(string -> string)" "The 32 bytes of SHA-256.";
+    newBuffer "proc(-> Buffer)" "An empty run of bytes that can grow.";
+    bufferLength "proc(Buffer -> int)" "The number of bytes in it.";
+    bufferSetLength "proc(Buffer, int)" "Cut it, or fill it out with zeros.";
+    bufferAddByte "proc(Buffer, int)" "Append the integer's lowest byte.";
+    bufferAddString "proc(Buffer, string)" "Append a string.";
+    bufferAddCount "proc(Buffer, int)" "Append the integer's 32 bits as an unsigned LEB128 number.";
+    bufferByte "proc(Buffer, int -> int)" "The byte at a position, from 1; `faultIndex` outside.";
+    bufferSetByte "proc(Buffer, int, int)" "Replace the byte at a position.";
+    bufferPart "proc(Buffer, int, int -> string)" "So many bytes from a position: start, then length.";
+    bufferToString "proc(Buffer -> string)" "All its bytes.";
+};
+
+pub const OBJECTS: &[Primitive] = primitives! {
+    kindOf "proc(Value -> int)" "`kindNil`, `kindBool`, `kindInt`, `kindReal`, `kindString`, `kindPixel`, `kindProcedure`, `kindBox`, `kindRecord`, `kindVector`, `kindVariant`, `kindPair`, `kindBuffer` or `kindImage`.";
+    lwb "proc[t](*t -> int)" "The lower bound.";
+    upb "proc[t](*t -> int)" "The upper bound.";
+    emptyVector "proc[t](int -> *t)" "A vector with this lower bound and no elements.";
+    resizeVector "proc[t](*t, int, int, t -> *t)" "A new vector with the given lower bound and number of elements: the old one's, from its first, then the value given.";
+    moveElements "proc[t](*t, int, *t, int, int)" "Copy elements: source, first index, destination, first index, count. They may overlap.";
+    freeze "proc[t](*t -> *t)" "Make a vector's elements constant for good, and give it back.";
+    isFrozen "proc[t](*t -> bool)" "Whether its elements are constant.";
+    newBox "proc(Value -> Value)" "As the instruction `box`.";
+    boxValue "proc(Value -> Value)" "As the instruction `unbox`.";
+    setBoxValue "proc(Value, Value)" "As the instruction `setBox`: the value, then the box.";
+    newPair "proc(Value, Value -> Value)" "Two constant values, which `equal` compares by content.";
+    pairFirst "proc(Value -> Value)" "The first of a pair.";
+    pairSecond "proc(Value -> Value)" "The second of a pair.";
+    newRecord "proc(string, string, *Value -> Value)" "A record: its shape's name, its shape's `v` and `c` letters, and its fields.";
+    shapeName "proc(Value -> string)" "The name of a record's shape; empty for any other value.";
+    shapeFields "proc(Value -> string)" "The `v` and `c` letters of a record's shape.";
+    sameShape "proc(Value, Value -> bool)" "Whether both are records, and of one shape.";
+    recordField "proc(Value, int -> Value)" "A record's field, from 0; `faultIndex` outside.";
+    setRecordField "proc(Value, int, Value)" "Store into a field; `faultConstant` if it is constant.";
+    copyObject "proc(Value -> Value)" "A new record or vector with the same contents.";
+    openDepth "proc(-> int)" "The number of values on the open stack.";
+    openCut "proc(int)" "Discard all of the open stack above that many values.";
+    openPush "proc(Value)" "As the instruction.";
+    openPop "proc(-> Value)" "As the instruction.";
+    collectGarbage "proc()" "Ask for a full collection at the next call or backward jump.";
+    memoryUsed "proc(-> int)" "The process's memory, in units of 1024 bytes.";
+};
+
+pub const CONTROL: &[Primitive] = primitives! {
+    throw "proc(Value)" "As the instruction.";
+    loadCode "proc(string -> Value)" "The entry procedure of a code file; `faultBadCode` if it is not one.";
+    checkCode "proc(string -> string)" "Verify every procedure of a code file: what is wrong, or the empty string.";
+    disassemble "proc(string -> string)" "The listing of a code file.";
+    machineInterface "proc(-> string)" "A line for each primitive (`name : type`) and constant (`name = number`).";
+    opcodeName "proc(int -> string)" "An opcode's name; empty if there is none.";
+    opcodeOperands "proc(int -> string)" "A letter an operand: `c` count, `i` int, `r` real, `s` string, `h` shape, `p` procedure, `t` target.";
+    opcodeGrowth "proc(int -> int)" "How much deeper an instruction leaves the stack; 0 if that depends on its operands.";
+    primitiveGrowth "proc(string -> int)" "How much deeper a primitive leaves the stack; `faultArgument` if there is none of that name.";
+    primitiveParameters "proc(string -> int)" "How many arguments a primitive takes; -1 if there is none of that name.";
+    globalValue "proc(string -> Value)" "As the instruction `global`, for a name made at run time.";
+    setGlobalValue "proc(string, Value)" "As the instruction `defineGlobal`.";
+    globalIsSet "proc(string -> bool)" "Whether a global has a value; starts no unit.";
+    setFaultHandler "proc(proc(int, string, string, *Value -> Value))" "From now on a fault calls this procedure with its kind, the name of the instruction or primitive, a message, and the operands from 1. The result stands for the instruction's.";
+    setSignalHandler "proc(proc(int))" "From now on signals call this procedure with their bits, and are held back until `allowSignals(true)`.";
+    allowSignals "proc(bool)" "Let signals through, or hold them back.";
+    callDepth "proc(-> int)" "The number of frames, the caller's included. Frames are numbered from 1, the oldest.";
+    frameProcedure "proc(int -> Value)" "The procedure that a frame is running.";
+    frameName "proc(int -> string)" "That procedure's name.";
+    frameFile "proc(int -> string)" "The source file of the instruction at which a frame stands.";
+    frameLine "proc(int -> int)" "Its line; 0 if unknown.";
+    frameNote "proc(int -> string)" "The note on that instruction, if any.";
+    procedureName "proc(Value -> string)" "The name of a procedure value's code.";
+};

@@ -1,0 +1,1 @@
+//! Swilcan's processor, heaps and processes.

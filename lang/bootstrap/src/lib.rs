@@ -1,0 +1,1 @@
+//! The cross compiler that builds Swilcan's guest software the first time.
