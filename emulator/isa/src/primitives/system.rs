@@ -51,7 +51,7 @@ pub const PRIMITIVES: &[Primitive] = primitives! {
     endProcess "proc(int)" "End the calling process with a status. The machine halts when its first process ends.";
     killProcess "proc(int, int -> bool)" "End a process and its descendants with a status; false if there is none of that number.";
     haltMachine "proc(int)" "End every process, and stop the machine with a status.";
-    reapChild "proc(int -> *int)" "The number and status, from 1, of a child that has ended: this child, or any for 0. Empty if none has yet; the number is -1 if there is no such child.";
+    reapChild "proc(int, bool -> *int)" "The number and status, from 1, of a child that has ended: this child, or any for 0. If none has yet, waits (true) or gives no elements (false). The number is -1 if there is no such child.";
     processNumber "proc(-> int)" "The calling process's number.";
     processNumbers "proc(-> *int)" "The numbers of all the processes, from 1.";
     processFacts "proc(int -> *int)" "From 1: a process's parent, 1 if it is waiting and 0 if not, its memory in units of 1024 bytes, and its processor time in hundredths of a second. Empty if there is no such process.";
@@ -60,7 +60,8 @@ pub const PRIMITIVES: &[Primitive] = primitives! {
     processEnvironment "proc(-> *string)" "Its `NAME=value` strings, from 1.";
     setProcessEnvironment "proc(*string)" "Replace them.";
     workingFolder "proc(-> string)" "Its working folder, as an absolute path.";
-    setWorkingFolder "proc(string)" "Replace that path.";
+    processFolder "proc(int -> string)" "Any process's working folder; empty if there is no such process.";
+    setWorkingFolder "proc(string)" "Replace the caller's.";
     processTime "proc(-> real)" "The seconds of processor time that it has used.";
 
     newChannel "proc(-> *int)" "A channel of bytes: its reading end, then its writing end, from 1. `faultTooLarge` if the process holds too many.";
@@ -73,6 +74,7 @@ pub const PRIMITIVES: &[Primitive] = primitives! {
     channelMode "proc(int -> int)" "The channel's bits `modeTerminal`, `modeRaw` and `modeNoEcho`, which both ends see.";
     setChannelMode "proc(int, int)" "Replace them.";
     channelIsWanted "proc(int -> bool)" "Whether the channel is empty, and some process is waiting to read it or has asked whether it could.";
+    channelReader "proc(int -> int)" "The number of a process that is waiting to read the channel, or 0.";
     setForeground "proc(int, int)" "Name the process that a channel's interrupts go to; 0 for none.";
     foreground "proc(int -> int)" "That process, or 0 if there is none or it has ended.";
     interruptChannel "proc(int -> bool)" "Send `signalInterrupt` to the channel's foreground process and its descendants, and end any that has read no line from a terminal since its last interrupt. False if there is no such process.";
@@ -87,7 +89,6 @@ pub const PRIMITIVES: &[Primitive] = primitives! {
 
     givenFile "proc(string -> *string)" "The contents, as element 1, of a file that the host handed over under exactly this name. Empty if there is none.";
     takeNotice "proc(-> *string)" "The oldest notice from the host, from 1: its kind, then its details. Empty if there is none.";
-    postNotice "proc(*string)" "Leave a notice for whichever process takes them.";
     clipboard "proc(-> string)" "The clipboard's text.";
     setClipboard "proc(string)" "Replace it, on the host too.";
 };

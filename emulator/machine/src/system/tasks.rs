@@ -64,10 +64,10 @@ impl Task {
         *self.handles.get(usize::try_from(handle).ok()?)?
     }
 
-    /// Puts an end in the lowest free handle above the standard three and the desktop's.
+    /// Puts an end in the lowest free handle above the standard three and the desktop's two.
     pub fn add_handle(&mut self, end: End) -> i32 {
         let taken = |handle: &usize| self.handles.get(*handle).is_some_and(Option::is_some);
-        let handle = (4..).find(|handle| !taken(handle)).unwrap_or_default();
+        let handle = (5..).find(|handle| !taken(handle)).unwrap_or_default();
         self.handles.resize(self.handles.len().max(handle + 1), None);
         self.handles[handle] = Some(end);
         handle as i32
