@@ -1,1 +1,19 @@
-//! Swilcan's disk images.
+//! Swilcan's disk images, and the tree of files that a guest sees.
+//!
+//! A [`Disk`] is one SQLite file of checksummed records, which hold files, object stores and the
+//! suspended machine; docs/disk-format.md describes them. [`Files`] joins the system disk, the
+//! user's disk and a shared host folder.
+
+mod error;
+mod folders;
+mod image;
+pub mod path;
+mod records;
+mod shared;
+mod tree;
+
+pub use error::{Error, OpenError, Result};
+pub use folders::{Entry, FILE_LIMIT, Kind};
+pub use image::{APPLICATION_ID, Access, FORMAT_VERSION};
+pub use records::{Disk, Traffic};
+pub use tree::Files;

@@ -1,0 +1,110 @@
+//! What can go wrong with a disk or a file. Each message is a phrase that follows a name.
+
+use std::io::{self, ErrorKind};
+use std::path::PathBuf;
+
+use rusqlite::ErrorCode;
+use swilcan_isa::FormatError;
+
+use crate::FORMAT_VERSION;
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    #[error("there is no such file or folder")]
+    Missing,
+    #[error("it exists already")]
+    Exists,
+    #[error("it is not a folder")]
+    NotFolder,
+    #[error("it is not a plain file")]
+    NotPlain,
+    #[error("the folder is not empty")]
+    NotEmpty,
+    #[error("the name is not allowed")]
+    BadName,
+    #[error("permission is denied")]
+    Denied,
+    #[error("it would be too large")]
+    TooLarge,
+    #[error("the file has been replaced since it was opened")]
+    Replaced,
+    #[error("the disk is full")]
+    Full,
+    #[error("the disk is read-only")]
+    ReadOnly,
+    #[error("it is not a Swilcan disk")]
+    NotADisk,
+    #[error("the disk is in use by another program")]
+    InUse,
+    #[error(
+        "the disk comes from a newer version of Swilcan: it has format {0}, \
+         and this version knows format {FORMAT_VERSION}"
+    )]
+    Newer(u32),
+    #[error("the disk is cut short: it has {actual} of its {expected} bytes")]
+    CutShort { actual: u64, expected: u64 },
+    #[error("the disk is damaged: {0}")]
+    Damaged(String),
+    #[error("{0}")]
+    Host(String),
+}
+
+/// A disk that cannot be opened or made, by name.
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {cause}", path.display())]
+pub struct OpenError {
+    pub path: PathBuf,
+    pub cause: Error,
+}
+
+impl Error {
+    pub(crate) fn damaged(what: impl Into<String>) -> Error {
+        Error::Damaged(what.into())
+    }
+}
+
+impl From<FormatError> for Error {
+    fn from(error: FormatError) -> Error {
+        Error::Damaged(format!("a record is not valid ({error})"))
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Error {
+        match error.kind() {
+            ErrorKind::NotFound => Error::Missing,
+            ErrorKind::AlreadyExists => Error::Exists,
+            ErrorKind::NotADirectory => Error::NotFolder,
+            ErrorKind::IsADirectory => Error::NotPlain,
+            ErrorKind::DirectoryNotEmpty => Error::NotEmpty,
+            ErrorKind::InvalidFilename | ErrorKind::InvalidInput => Error::BadName,
+            ErrorKind::PermissionDenied => Error::Denied,
+            ErrorKind::FileTooLarge | ErrorKind::StorageFull | ErrorKind::QuotaExceeded => {
+                Error::Full
+            }
+            ErrorKind::ReadOnlyFilesystem => Error::ReadOnly,
+            _ => Error::Host(error.to_string()),
+        }
+    }
+}
+
+impl From<rusqlite::Error> for Error {
+    fn from(error: rusqlite::Error) -> Error {
+        let rusqlite::Error::SqliteFailure(failure, _) = &error else {
+            return Error::damaged("a record has the wrong layout");
+        };
+        match failure.code {
+            ErrorCode::DiskFull => Error::Full,
+            // A quota, or a limit on the size of files, shows as a write that failed.
+            _ if failure.extended_code == rusqlite::ffi::SQLITE_IOERR_WRITE => Error::Full,
+            ErrorCode::ReadOnly => Error::ReadOnly,
+            ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked => Error::InUse,
+            ErrorCode::TooBig => Error::TooLarge,
+            ErrorCode::PermissionDenied | ErrorCode::CannotOpen => Error::Denied,
+            ErrorCode::SystemIoFailure | ErrorCode::OutOfMemory => Error::Host(error.to_string()),
+            _ => Error::damaged("its pages are not in order"),
+        }
+    }
+}
