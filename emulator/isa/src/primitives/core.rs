@@ -61,6 +61,8 @@ pub const OBJECTS: &[Primitive] = primitives! {
     lwb "proc[t](*t -> int)" "The lower bound.";
     upb "proc[t](*t -> int)" "The upper bound.";
     emptyVector "proc[t](int -> *t)" "A vector with this lower bound and no elements.";
+    roomyVector "proc[t](int, int -> *t)" "A vector with this lower bound and no elements, but with room for so many.";
+    setVectorBound "proc[t](*t, int, t -> bool)" "Move the upper bound of a `roomyVector`, giving new elements the value. False, and no change, if it has no room; one that has been stored or saved has none.";
     resizeVector "proc[t](*t, int, int, t -> *t)" "A new vector with the given lower bound and number of elements: the old one's, from its first, then the value given.";
     moveElements "proc[t](*t, int, *t, int, int)" "Copy elements: source, first index, destination, first index, count. They may overlap.";
     freeze "proc[t](*t -> *t)" "Make a vector's elements constant for good, and give it back.";

@@ -1,0 +1,120 @@
+//! Strings, whether they are held in a value or in an object.
+
+use std::cmp::Ordering;
+use std::ops::Deref;
+
+use swilcan_isa::FaultKind;
+
+use super::Heap;
+use super::object::{Object, Shape, flag, header};
+use crate::stop::Stop;
+use crate::value::Value;
+
+/// The bytes of a string. Not to be kept after the instruction or primitive that asked for them.
+#[derive(Clone, Copy)]
+pub enum Text {
+    Short([u8; 8], usize),
+    Long(Object),
+}
+
+impl Deref for Text {
+    type Target = [u8];
+
+    #[inline(always)]
+    fn deref(&self) -> &[u8] {
+        match self {
+            Text::Short(bytes, length) => &bytes[..*length & 7],
+            Text::Long(object) => object.bytes(),
+        }
+    }
+}
+
+impl Value {
+    /// None if it is no string, or is still in its store.
+    #[inline(always)]
+    pub fn as_text(self) -> Option<Text> {
+        match self.as_object() {
+            Some(object) => (object.shape() == Shape::STRING).then_some(Text::Long(object)),
+            None => Some(Text::Short(self.short_bytes(), self.short_length()?)),
+        }
+    }
+
+    #[inline]
+    pub fn text(self) -> Result<Text, Stop> {
+        self.as_text().ok_or_else(|| self.mismatch("a string"))
+    }
+
+    #[inline(always)]
+    pub fn compare_text(self, other: Value) -> Option<Ordering> {
+        if self.short_length().is_some() && other.short_length().is_some() {
+            return Some(self.bits().cmp(&other.bits()));
+        }
+        self.compare_long_text(other)
+    }
+
+    #[inline(never)]
+    fn compare_long_text(self, other: Value) -> Option<Ordering> {
+        Some(self.as_text()?.cmp(&other.as_text()?))
+    }
+}
+
+impl Heap {
+    pub fn new_string(&mut self, bytes: &[u8]) -> Result<Value, Stop> {
+        match Value::short_string(bytes) {
+            Some(short) => Ok(short),
+            None => self.long_string(bytes, &[]),
+        }
+    }
+
+    fn long_string(&mut self, first: &[u8], second: &[u8]) -> Result<Value, Stop> {
+        let string = self.allocate(Shape::STRING, first.len() + second.len(), false)?;
+        let body = string.body().cast::<u8>();
+        // SAFETY: the new object has room for both.
+        unsafe {
+            body.copy_from_nonoverlapping(first.as_ptr(), first.len());
+            body.add(first.len()).copy_from_nonoverlapping(second.as_ptr(), second.len());
+        }
+        Ok(string.into())
+    }
+
+    #[inline(never)]
+    pub fn concatenate(&mut self, first: Value, second: Value) -> Result<Value, Stop> {
+        if let Some(short) = first.join_short(second) {
+            return Ok(short);
+        }
+        match (&*first.text()?, &*second.text()?) {
+            (_, []) => Ok(first),
+            ([], _) => Ok(second),
+            (first, second) => self.long_string(first, second),
+        }
+    }
+
+    #[inline(never)]
+    pub fn substring(&mut self, string: Value, start: i32, length: i32) -> Result<Value, Stop> {
+        self.part_of(&string.text()?, start, length)
+    }
+
+    /// So many of the bytes, from a position that counts from 1.
+    pub fn part_of(&mut self, bytes: &[u8], start: i32, length: i32) -> Result<Value, Stop> {
+        let from = usize::try_from(i64::from(start) - 1).ok();
+        let part = from.and_then(|from| bytes.get(from..)?.get(..usize::try_from(length).ok()?));
+        self.new_string(part.ok_or_else(|| {
+            let why =
+                format!("there is no part {start}|{length} in a string of length {}", bytes.len());
+            Stop::fault(FaultKind::Index, why)
+        })?)
+    }
+}
+
+/// A string constant of some code. It is never freed, and every collector passes it by.
+pub fn permanent_string(bytes: &[u8]) -> Value {
+    Value::short_string(bytes).unwrap_or_else(|| {
+        let mut words = vec![header(Shape::STRING, bytes.len()) | flag::OLD | flag::MARKED];
+        words.extend(bytes.chunks(8).map(|chunk| {
+            let mut word = [0; 8];
+            word[..chunk.len()].copy_from_slice(chunk);
+            u64::from_ne_bytes(word)
+        }));
+        Object::at(words.leak().as_mut_ptr().expose_provenance()).into()
+    })
+}
