@@ -40,6 +40,8 @@ pub enum Access {
 /// An image's file, locked for as long as this lives.
 pub(crate) struct Backing {
     pub path: PathBuf,
+    /// How it is cut short, if it was opened for salvage all the same.
+    pub shortfall: Option<Error>,
     _lock: File,
 }
 
@@ -141,9 +143,11 @@ fn open(path: &Path, access: Access) -> Result<Disk> {
     }
     // After a crash, the header may be ahead of the file until SQLite has undone the last write.
     let interrupted = was_interrupted(&path);
-    if !interrupted && access != Access::Salvage {
-        judge_length(&header, file.metadata()?.len())?;
-    }
+    let shortfall = match judge_length(&header, file.metadata()?.len()) {
+        Err(_) if interrupted => None,
+        Err(error) if access != Access::Salvage => return Err(error),
+        length => length.err(),
+    };
 
     let mut connection = connect(&path, access == Access::Write || interrupted && !protected)?;
     if access == Access::Salvage {
@@ -155,7 +159,7 @@ fn open(path: &Path, access: Access) -> Result<Disk> {
             "a write to the disk was interrupted, and cannot be undone while it is read-only"
                 .into(),
         ),
-        other => other,
+        other => shortfall.clone().unwrap_or(other),
     })?;
     match access {
         Access::Write if connection.is_readonly(MAIN_DB)? => return Err(Error::ReadOnly),
@@ -166,7 +170,7 @@ fn open(path: &Path, access: Access) -> Result<Disk> {
         Access::Discard => connection = private_copy(&connection)?,
         Access::Read | Access::Salvage => {}
     }
-    Disk::mount(connection, access, Some(Backing { path, _lock: file }))
+    Disk::mount(connection, access, Some(Backing { path, shortfall, _lock: file }))
 }
 
 /// Whether the journal holds a transaction that did not finish.

@@ -4,16 +4,27 @@
 //! suspended machine; docs/disk-format.md describes them. [`Files`] joins the system disk, the
 //! user's disk and a shared host folder.
 
+mod check;
+mod collect;
 mod error;
 mod folders;
 mod image;
+pub mod object;
 pub mod path;
 mod records;
+mod saved;
 mod shared;
+mod stores;
+mod trace;
 mod tree;
 
+pub use check::{Damage, Report};
+pub use collect::{Pinned, Reclaimed};
 pub use error::{Error, OpenError, Result};
 pub use folders::{Entry, FILE_LIMIT, Kind};
 pub use image::{APPLICATION_ID, Access, FORMAT_VERSION};
 pub use records::{Disk, Traffic};
+pub use saved::{Claim, Hold, SavedProcess, Suspension};
+pub use stores::{Store, hash};
+pub use trace::{Progress, unit_of};
 pub use tree::Files;

@@ -21,6 +21,11 @@ pub(crate) enum Tag {
     Folder = b'F',
     Entry = b'E',
     Chunk = b'D',
+    Store = b'S',
+    Cluster = b'C',
+    Hashed = b'B',
+    Checkpoint = b'P',
+    Machine = b'M',
 }
 
 impl Tag {
@@ -40,7 +45,7 @@ pub struct Traffic {
 /// The record from which all others are reached.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Header {
-    /// The last number given to a file, folder, ticket or cluster. None is given twice.
+    /// The last number given to a file, folder or ticket. None is given twice.
     pub last_id: u64,
     /// The last number given to a store.
     pub last_store: u32,
@@ -56,6 +61,8 @@ pub struct Disk {
     pub(crate) counted_folders: RefCell<HashSet<u64>>,
     /// The tickets that have been given or used since the disk was opened.
     pub(crate) live_tickets: HashSet<u64>,
+    /// Whether the suspended machine on the disk is running again, and has changed nothing yet.
+    pub(crate) resumed: bool,
     /// Set once SQLite finds its pages out of order: writing on could only spread the damage.
     broken: Cell<bool>,
     changed: bool,
@@ -72,6 +79,7 @@ impl Disk {
             access,
             counted_folders: RefCell::default(),
             live_tickets: HashSet::new(),
+            resumed: false,
             broken: Cell::new(false),
             changed: false,
             traffic: Cell::default(),
@@ -159,7 +167,8 @@ impl Disk {
         }
         self.begin()?;
         let before = self.header;
-        let result = work(self).and_then(|value| {
+        let outlived = if self.resumed { self.delete_suspension() } else { Ok(()) };
+        let result = outlived.map_err(E::from).and_then(|()| work(self)).and_then(|value| {
             self.commit(before)?;
             Ok(value)
         });
@@ -190,6 +199,7 @@ impl Disk {
         }
         self.watch(self.connection.execute_batch("COMMIT"))?;
         self.changed = true;
+        self.resumed = false;
         Ok(())
     }
 
@@ -277,8 +287,10 @@ impl Disk {
 
 /// The least key that is above all those with this prefix. No tag is 255.
 fn end_of(prefix: &[u8]) -> Vec<u8> {
-    let last = prefix.iter().rposition(|&byte| byte != 255).unwrap_or(0);
-    [&prefix[..last], &[prefix[last] + 1]].concat()
+    match prefix.iter().rposition(|&byte| byte != 255) {
+        Some(last) => [&prefix[..last], &[prefix[last] + 1]].concat(),
+        None => vec![255],
+    }
 }
 
 fn checksum(key: &[u8], data: &[u8]) -> i64 {

@@ -192,6 +192,7 @@ impl Files {
     }
 
     fn host_to_change(&mut self) -> Result<&Shared> {
+        self.user.outlive_suspension()?;
         self.host()
     }
 }

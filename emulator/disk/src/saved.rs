@@ -1,0 +1,154 @@
+//! The records of saved processes: one in a store, or all those of the suspended machine.
+
+use swilcan_isa::FormatError;
+use swilcan_isa::wire::{Reader, Writer};
+
+use crate::object::{Cluster, ObjectId};
+use crate::records::Tag;
+use crate::{Disk, Result, Store};
+
+/// A process's own objects, with the stored objects that it has changed and not committed.
+pub struct SavedProcess {
+    pub claims: Vec<Claim>,
+    /// For each changed stored object, its place among `objects`, and its identity.
+    pub changed: Vec<(u32, ObjectId)>,
+    /// The first object holds the frames, the globals and the open stack.
+    pub objects: Cluster,
+}
+
+/// A store that a process has open, and the generation of it that the process knows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Claim {
+    pub store: u32,
+    pub generation: u64,
+    pub hold: Hold,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Hold {
+    /// Inherited by a fork: it keeps nobody out, and lapses when the store changes.
+    Glance,
+    Read,
+    Write,
+}
+
+/// The suspended machine, less its processes' heaps.
+pub struct Suspension {
+    pub processes: Vec<u32>,
+    /// The state of the devices and the kernel, which only the machine understands.
+    pub state: Vec<u8>,
+}
+
+impl SavedProcess {
+    pub fn decode(bytes: &[u8]) -> std::result::Result<SavedProcess, FormatError> {
+        let mut reader = Reader::new(bytes);
+        let claims = reader.list(|reader| {
+            let (store, generation) = (reader.u32()?, reader.u64()?);
+            let holds = [Hold::Glance, Hold::Read, Hold::Write];
+            let hold = holds.get(usize::from(reader.byte()?));
+            let hold = *hold.ok_or_else(|| FormatError::new("a store is open in no known way"))?;
+            Ok(Claim { store, generation, hold })
+        })?;
+        let changed = reader.list(|reader| Ok((reader.u32()?, ObjectId::decode(reader)?)))?;
+        let objects = Cluster::decode(reader.take(reader.remaining())?.to_vec())?;
+        Ok(SavedProcess { claims, changed, objects })
+    }
+
+    pub fn encode(&self) -> Vec<u8> {
+        let mut writer = Writer::default();
+        writer.list(&self.claims, |writer, claim| {
+            writer.u32(claim.store);
+            writer.u64(claim.generation);
+            writer.byte(claim.hold as u8);
+        });
+        writer.list(&self.changed, |writer, &(place, id)| {
+            writer.u32(place);
+            id.encode(writer);
+        });
+        writer.bytes.extend(self.objects.bytes());
+        writer.bytes
+    }
+}
+
+pub(crate) fn checkpoint_key(store: u32) -> Vec<u8> {
+    Tag::Checkpoint.key(store.into(), &[])
+}
+
+impl Disk {
+    /// The process saved in a store that has one.
+    pub fn checkpoint(&self, store: &Store) -> Result<SavedProcess> {
+        let what = || format!("the process saved in {}", store.title());
+        Ok(SavedProcess::decode(&self.require(&checkpoint_key(store.id), what)?)?)
+    }
+
+    /// Saves a process in a store, or drops the one that is there.
+    pub fn put_checkpoint(
+        &mut self,
+        store: &mut Store,
+        saved: Option<&SavedProcess>,
+    ) -> Result<()> {
+        self.transaction(|disk| {
+            store.has_process = saved.is_some();
+            disk.put_store(store)?;
+            match saved {
+                Some(process) => disk.put(&checkpoint_key(store.id), &process.encode()),
+                None => disk.delete(&checkpoint_key(store.id)),
+            }
+        })
+    }
+
+    pub fn is_suspended(&self) -> bool {
+        self.header.suspended
+    }
+
+    pub fn suspension(&self) -> Result<Suspension> {
+        let data = self.require(&[Tag::Machine as u8], || "the suspended machine".into())?;
+        let mut reader = Reader::new(&data);
+        Ok(Suspension { processes: reader.list(Reader::u32)?, state: reader.bytes()?.to_vec() })
+    }
+
+    pub fn suspended_process(&self, number: u32) -> Result<SavedProcess> {
+        let what = || format!("suspended process {number}");
+        Ok(SavedProcess::decode(&self.require(&Tag::Machine.key(number.into(), &[]), what)?)?)
+    }
+
+    /// Replaces the suspended machine. The same transaction must add each of its processes.
+    pub fn put_suspension(&mut self, suspension: &Suspension) -> Result<()> {
+        let mut writer = Writer::default();
+        writer.list(&suspension.processes, |writer, &number| writer.u32(number));
+        writer.bytes(&suspension.state);
+        self.transaction(|disk| {
+            disk.drop_suspension()?;
+            disk.header.suspended = true;
+            disk.put(&[Tag::Machine as u8], &writer.bytes)
+        })
+    }
+
+    pub fn put_suspended_process(&mut self, number: u32, process: &SavedProcess) -> Result<()> {
+        self.transaction(|disk| disk.put(&Tag::Machine.key(number.into(), &[]), &process.encode()))
+    }
+
+    /// Forgets the suspended machine, and nothing else.
+    pub fn drop_suspension(&mut self) -> Result<()> {
+        if !self.header.suspended {
+            return Ok(());
+        }
+        self.transaction(Disk::delete_suspension)
+    }
+
+    /// Notes that the suspended machine is running again. Its record goes with the next change:
+    /// resumed a second time after a crash, it would do again what has been done since.
+    pub fn mark_resumed(&mut self) {
+        self.resumed = true;
+    }
+
+    /// Prepares for a change outside the disk, which a second resumption must not repeat either.
+    pub(crate) fn outlive_suspension(&mut self) -> Result<()> {
+        if self.resumed && self.is_writable() { self.drop_suspension() } else { Ok(()) }
+    }
+
+    pub(crate) fn delete_suspension(&mut self) -> Result<()> {
+        self.header.suspended = false;
+        self.delete_all(&[Tag::Machine as u8])
+    }
+}

@@ -1,0 +1,219 @@
+//! The records of object stores: the catalogue, clusters, and what is kept once by its hash.
+
+use std::collections::BTreeSet;
+
+use sha2::{Digest, Sha256};
+use swilcan_isa::wire::{Reader, Writer};
+
+use crate::object::{Cluster, ClusterId, Hash, ObjectId};
+use crate::records::Tag;
+use crate::{Disk, Error, Result, path};
+
+/// A store's entry in the catalogue.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Store {
+    pub id: u32,
+    /// The language that it belongs to.
+    pub kind: String,
+    /// Empty once it has been removed. It stays for as long as others refer to its objects.
+    pub name: String,
+    password: Hash,
+    pub owner: i32,
+    /// Counts the commits that changed it.
+    pub generation: u64,
+    /// The bytes in its clusters.
+    pub size: u64,
+    last_cluster: u32,
+    pub has_process: bool,
+    /// The other stores that its objects refer to.
+    pub uses: BTreeSet<u32>,
+    /// The units whose globals its objects name.
+    pub units: BTreeSet<Vec<u8>>,
+}
+
+pub fn hash(bytes: &[u8]) -> Hash {
+    Sha256::digest(bytes).into()
+}
+
+impl Store {
+    /// The box that holds its root: the first object it was given.
+    pub fn root(&self) -> ObjectId {
+        ObjectId { cluster: ClusterId { store: self.id, number: 1 }, index: 0 }
+    }
+
+    pub fn is_removed(&self) -> bool {
+        self.name.is_empty()
+    }
+
+    pub fn set_password(&mut self, password: &[u8]) {
+        self.password = self.salted(password);
+    }
+
+    pub fn has_password(&self, password: &[u8]) -> bool {
+        self.password == self.salted(password)
+    }
+
+    fn salted(&self, password: &[u8]) -> Hash {
+        hash(&[b"Swilcan store ", &self.id.to_be_bytes()[..], password].concat())
+    }
+
+    pub fn fresh_cluster(&mut self) -> Result<ClusterId> {
+        self.last_cluster = self.last_cluster.checked_add(1).ok_or(Error::Full)?;
+        Ok(ClusterId { store: self.id, number: self.last_cluster })
+    }
+
+    /// Whether a store may have this name or kind: any text of a sensible length.
+    pub fn allows_name(name: &str) -> bool {
+        (1..=path::NAME_LIMIT).contains(&name.len()) && path::printable(name.as_bytes()) == name
+    }
+
+    /// How a message names it.
+    pub fn title(&self) -> String {
+        match self.is_removed() {
+            true => format!("a removed {} store", self.kind),
+            false => format!("the {} store {}", self.kind, self.name),
+        }
+    }
+
+    fn decode(id: u32, data: &[u8]) -> Result<Store> {
+        let mut reader = Reader::new(data);
+        let store = Store {
+            id,
+            kind: path::printable(reader.bytes()?),
+            name: path::printable(reader.bytes()?),
+            password: reader.take(size_of::<Hash>())?.try_into().unwrap_or_default(),
+            owner: reader.i32()?,
+            generation: reader.u64()?,
+            size: reader.u64()?,
+            last_cluster: reader.u32()?,
+            has_process: reader.byte()? != 0,
+            uses: reader.list(Reader::u32)?.into_iter().collect(),
+            units: reader.list(|reader| Ok(reader.bytes()?.to_vec()))?.into_iter().collect(),
+        };
+        reader.finish()?;
+        Ok(store)
+    }
+
+    fn encode(&self) -> Vec<u8> {
+        let mut writer = Writer::default();
+        writer.bytes(self.kind.as_bytes());
+        writer.bytes(self.name.as_bytes());
+        writer.bytes.extend(self.password);
+        writer.i32(self.owner);
+        writer.u64(self.generation);
+        writer.u64(self.size);
+        writer.u32(self.last_cluster);
+        writer.byte(self.has_process.into());
+        writer.list(&Vec::from_iter(&self.uses), |writer, &&store| writer.u32(store));
+        writer.list(&Vec::from_iter(&self.units), |writer, unit| writer.bytes(unit));
+        writer.bytes
+    }
+}
+
+pub(crate) fn store_key(id: u32) -> Vec<u8> {
+    Tag::Store.key(id.into(), &[])
+}
+
+pub(crate) fn cluster_key(id: ClusterId) -> Vec<u8> {
+    Tag::Cluster.key(id.store.into(), &id.number.to_be_bytes())
+}
+
+pub(crate) fn hashed_key(hash: &Hash) -> Vec<u8> {
+    [&[Tag::Hashed as u8], &hash[..]].concat()
+}
+
+/// The last four bytes of a key, as a number.
+fn last_number(key: &[u8]) -> u32 {
+    key.last_chunk().map_or(0, |bytes| u32::from_be_bytes(*bytes))
+}
+
+impl Disk {
+    /// Every store, removed ones included, in the order they were made.
+    pub fn stores(&self) -> Result<Vec<Store>> {
+        self.each_store()?.into_iter().collect()
+    }
+
+    /// The stores whose entries are whole, and an error for each that is not.
+    pub fn each_store(&self) -> Result<Vec<Result<Store>>> {
+        let keys = self.keys(&[Tag::Store as u8])?;
+        let mut stores: Vec<_> = keys.iter().map(|key| self.store(last_number(key))).collect();
+        if keys.len() != self.header.stores as usize {
+            stores.push(Err(Error::damaged("the list of stores has lost some of its entries")));
+        }
+        Ok(stores)
+    }
+
+    pub fn store(&self, id: u32) -> Result<Store> {
+        Store::decode(id, &self.require(&store_key(id), || format!("the entry for store {id}"))?)
+    }
+
+    pub fn find_store(&self, kind: &str, name: &str) -> Result<Option<Store>> {
+        let mut absent = Ok(None);
+        for store in self.each_store()? {
+            match store {
+                Ok(store) if store.kind == kind && store.name == name && !store.is_removed() => {
+                    return Ok(Some(store));
+                }
+                Ok(_) => {}
+                Err(error) => absent = Err(error),
+            }
+        }
+        absent
+    }
+
+    /// Enters a store in the catalogue. The same transaction must give it its root.
+    pub fn add_store(&mut self, kind: &str, name: &str, password: &[u8]) -> Result<Store> {
+        if !Store::allows_name(kind) || !Store::allows_name(name) {
+            return Err(Error::BadName);
+        }
+        if self.find_store(kind, name)?.is_some() {
+            return Err(Error::Exists);
+        }
+        self.transaction(|disk| {
+            let id = disk.header.last_store.checked_add(1).ok_or(Error::Full)?;
+            disk.header.last_store = id;
+            disk.header.stores += 1;
+            let mut store = Store { id, kind: kind.into(), name: name.into(), ..Store::default() };
+            store.set_password(password);
+            disk.put_store(&store)?;
+            Ok(store)
+        })
+    }
+
+    pub fn put_store(&mut self, store: &Store) -> Result<()> {
+        self.transaction(|disk| disk.put(&store_key(store.id), &store.encode()))
+    }
+
+    pub fn cluster(&self, id: ClusterId) -> Result<Cluster> {
+        let what = || format!("cluster {} of store {}", id.number, id.store);
+        Ok(Cluster::decode(self.require(&cluster_key(id), what)?)?)
+    }
+
+    pub fn put_cluster(&mut self, id: ClusterId, bytes: &[u8]) -> Result<()> {
+        self.transaction(|disk| disk.put(&cluster_key(id), bytes))
+    }
+
+    pub(crate) fn clusters_of(&self, store: u32) -> Result<Vec<ClusterId>> {
+        let keys = self.keys(&Tag::Cluster.key(store.into(), &[]))?;
+        Ok(keys.iter().map(|key| ClusterId { store, number: last_number(key) }).collect())
+    }
+
+    /// The code file or long string that has this hash.
+    pub fn hashed(&self, expected: &Hash) -> Result<Vec<u8>> {
+        let what = || String::from("some stored code or text");
+        let bytes = self.require(&hashed_key(expected), what)?;
+        if hash(&bytes) != *expected {
+            return Err(Error::Damaged(format!("{} does not match its hash", what())));
+        }
+        Ok(bytes)
+    }
+
+    /// Keeps a code file or a long string under its hash, unless it is there already.
+    pub fn put_hashed(&mut self, hash: &Hash, bytes: &[u8]) -> Result<()> {
+        let key = hashed_key(hash);
+        if !self.keys(&key)?.is_empty() {
+            return Ok(());
+        }
+        self.transaction(|disk| disk.put(&key, bytes))
+    }
+}

@@ -1,0 +1,173 @@
+//! Following references through a disk's stores, for the checker and the collector. Each
+//! reference is checked against its object on the way.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use swilcan_isa::Outline as CodeOutline;
+
+use crate::object::{Cluster, ClusterId, Form, Hash, Item, Object, ObjectId, Outline};
+use crate::{Disk, Error, Result, SavedProcess};
+
+/// How many bytes of clusters are kept decoded.
+const CACHE_LIMIT: usize = 32 << 20;
+
+/// Told the bytes of records done so far, and the bytes there are to do.
+pub type Progress<'a> = &'a mut dyn FnMut(u64, u64);
+
+pub(crate) struct Tracer<'a> {
+    disk: &'a Disk,
+    /// For each cluster reached, the outline of each object reached in it.
+    pub reached: FxHashMap<ClusterId, Vec<Option<Outline>>>,
+    /// For each hash reached, the number of procedures if it has been read as code.
+    pub hashes: FxHashMap<Hash, Option<usize>>,
+    /// For each store, the other stores and the units that its reached objects need.
+    pub needs: FxHashMap<u32, (BTreeSet<u32>, BTreeSet<Vec<u8>>)>,
+    /// The stores that saved processes have open.
+    pub claimed: FxHashSet<u32>,
+    faults: Vec<Error>,
+    unreadable: FxHashSet<ClusterId>,
+    waiting: Vec<(ObjectId, Option<Outline>)>,
+    cache: FxHashMap<ClusterId, Rc<Cluster>>,
+    cached_bytes: usize,
+    done: u64,
+    progress: &'a mut dyn FnMut(u64),
+}
+
+impl<'a> Tracer<'a> {
+    pub fn new(disk: &'a Disk, progress: &'a mut dyn FnMut(u64)) -> Tracer<'a> {
+        Tracer {
+            disk,
+            reached: FxHashMap::default(),
+            hashes: FxHashMap::default(),
+            needs: FxHashMap::default(),
+            claimed: FxHashSet::default(),
+            faults: Vec::new(),
+            unreadable: FxHashSet::default(),
+            waiting: Vec::new(),
+            cache: FxHashMap::default(),
+            cached_bytes: 0,
+            done: 0,
+            progress,
+        }
+    }
+
+    /// Reaches all that an object reaches, and gives what was newly found wrong.
+    pub fn trace(&mut self, root: ObjectId) -> Vec<Error> {
+        self.waiting.push((root, None));
+        self.finish()
+    }
+
+    pub fn trace_process(&mut self, process: Result<SavedProcess>) -> Vec<Error> {
+        let entered = process.and_then(|process| self.enter_process(&process));
+        self.faults.extend(entered.err());
+        self.finish()
+    }
+
+    fn enter_process(&mut self, process: &SavedProcess) -> Result<()> {
+        self.claimed.extend(process.claims.iter().map(|claim| claim.store));
+        for &(place, id) in &process.changed {
+            self.waiting.push((id, Some(process.objects.object(place)?.outline())));
+        }
+        for index in 0..process.objects.places() {
+            let object = process.objects.object(index)?;
+            self.follow_hashes(&object)?;
+            for item in object.items {
+                match item {
+                    Item::Far(id, outline) => self.waiting.push((id, Some(outline))),
+                    Item::Near(index) if !process.objects.holds(index) => {
+                        return Err(Error::damaged("it refers to an object that is not there"));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self) -> Vec<Error> {
+        while let Some((id, expected)) = self.waiting.pop() {
+            if self.unreadable.contains(&id.cluster) {
+                continue;
+            }
+            match self.visit(id) {
+                Ok(outline) if expected.is_none_or(|expected| expected == outline) => {}
+                Ok(_) => self.faults.push(Error::damaged("a reference does not fit its object")),
+                Err(error) => self.faults.push(error),
+            }
+        }
+        self.faults.dedup();
+        std::mem::take(&mut self.faults)
+    }
+
+    fn visit(&mut self, id: ObjectId) -> Result<Outline> {
+        let known = self.reached.get(&id.cluster).and_then(|all| *all.get(id.index as usize)?);
+        if let Some(outline) = known {
+            return Ok(outline);
+        }
+        let cluster = self.cluster(id.cluster)?;
+        let object = cluster.object(id.index)?;
+        let reached = self.reached.entry(id.cluster).or_insert_with(|| {
+            self.done += cluster.bytes().len() as u64;
+            (self.progress)(self.done);
+            vec![None; cluster.places() as usize]
+        });
+        reached[id.index as usize] = Some(object.outline());
+        let (stores, units) = self.needs.entry(id.cluster.store).or_default();
+        for item in &object.items {
+            match *item {
+                Item::Near(index) => self.waiting.push((ObjectId { index, ..id }, None)),
+                Item::Far(far, outline) => {
+                    stores.extend(Some(far.cluster.store).filter(|&far| far != id.cluster.store));
+                    self.waiting.push((far, Some(outline)));
+                }
+                Item::Global(name) => drop(units.insert(unit_of(name).to_vec())),
+                _ => {}
+            }
+        }
+        self.follow_hashes(&object)?;
+        Ok(object.outline())
+    }
+
+    fn follow_hashes(&mut self, object: &Object) -> Result<()> {
+        if let Form::Procedure { code, index } = object.form {
+            let procedures = match self.hashes.get(&code) {
+                Some(&Some(procedures)) => procedures,
+                _ => CodeOutline::decode(&self.disk.hashed(&code)?)?.procedures.len(),
+            };
+            self.hashes.insert(code, Some(procedures));
+            if index as usize >= procedures {
+                return Err(Error::damaged("a procedure is not in its code file"));
+            }
+        }
+        for hash in object.hashes() {
+            if !self.hashes.contains_key(hash) {
+                self.disk.hashed(hash)?;
+                self.hashes.insert(*hash, None);
+            }
+        }
+        Ok(())
+    }
+
+    fn cluster(&mut self, id: ClusterId) -> Result<Rc<Cluster>> {
+        if let Some(cluster) = self.cache.get(&id) {
+            return Ok(cluster.clone());
+        }
+        let cluster = Rc::new(self.disk.cluster(id).inspect_err(|_| {
+            self.unreadable.insert(id);
+        })?);
+        if self.cached_bytes > CACHE_LIMIT {
+            self.cache.clear();
+            self.cached_bytes = 0;
+        }
+        self.cached_bytes += cluster.bytes().len();
+        self.cache.insert(id, cluster.clone());
+        Ok(cluster)
+    }
+}
+
+/// The unit of a global's name.
+pub fn unit_of(global: &[u8]) -> &[u8] {
+    global.split(|&byte| byte == b':').next().unwrap_or_default()
+}
