@@ -1,11 +1,174 @@
-//! All that lies outside the processes' heaps.
+//! All that lies outside the processes' heaps, and the scheduler that shares the processor.
 
-#[derive(Default)]
-pub struct System {}
+pub mod channels;
+pub mod clock;
+mod host;
+pub mod kernel;
+mod saving;
+pub mod tasks;
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use clock::{Clock, FRAME, Micros};
+pub use host::{HostLink, Stream};
+use kernel::Kernel;
+use swilcan_devices::Devices;
+use swilcan_disk::{Disk, Files};
+use swilcan_isa::primitives::system::EVENT_MOUSE;
+use tasks::Task;
+pub use tasks::Wait;
+
+use crate::code::Library;
+use crate::process::{Outcome, Process, Settings};
+use crate::stop::Stop;
+
+/// How many calls and backward jumps a process may make before the next has its turn. Turns never
+/// depend on the host's budget, so a script runs the same way however the host cuts it up.
+const TURN: u64 = 20_000;
+
+/// The status of a process that ends in a fault which nothing handled.
+pub const STATUS_FAULT: i32 = 3;
+
+pub struct System {
+    pub kernel: Kernel,
+    /// Every process in the kernel's table, but for the one that is running.
+    pub processes: BTreeMap<i32, Box<Process>>,
+    pub library: Rc<Library>,
+    pub settings: Settings,
+    pub files: Files,
+    pub devices: Devices,
+    /// What the running process's primitives have cost in this turn, in ticks.
+    charged: u64,
+}
+
+impl Default for System {
+    /// A system with empty disks and no process.
+    fn default() -> System {
+        let disk = || Disk::scratch().expect("a disk can be made in memory");
+        let kernel = Kernel::new(Clock::new(true), HostLink::default());
+        System::new(Files::new(disk(), disk()), kernel, Settings::default())
+    }
+}
 
 impl System {
+    pub fn new(files: Files, kernel: Kernel, settings: Settings) -> System {
+        System {
+            kernel,
+            processes: BTreeMap::new(),
+            library: Library::new().into(),
+            settings,
+            files,
+            devices: Devices::default(),
+            charged: 0,
+        }
+    }
+
     /// The code file of a unit, or why it cannot be had.
-    pub fn unit_code(&mut self, _unit: &[u8]) -> Result<Vec<u8>, String> {
-        Err("there is no system disk".into())
+    pub fn unit_code(&mut self, unit: &[u8]) -> Result<Vec<u8>, String> {
+        let name = str::from_utf8(unit).ok().filter(|name| !name.contains('/'));
+        let path = format!("/sys/units/{}.code", name.ok_or("that is not the name of a unit")?);
+        self.files.read(&path).map_err(|error| format!("{path}: {error}"))
+    }
+
+    pub fn current_number(&self) -> i32 {
+        self.kernel.current
+    }
+
+    /// The surface that is the running process's `screen`.
+    pub fn current_screen(&self) -> i32 {
+        self.kernel.tasks.get(&self.kernel.current).map_or(swilcan_devices::DISPLAY, |t| t.screen)
+    }
+
+    pub fn now_micros(&self) -> Micros {
+        self.kernel.clock.now
+    }
+
+    /// Records what the running process waits for; its primitive returns the result as an error.
+    pub fn wait(&mut self, wait: Wait) -> Stop {
+        self.kernel.task_mut().wait = Some(wait);
+        Stop::Wait
+    }
+
+    /// Lets the running process read a mouse that has not changed only once a frame.
+    pub fn poll_mouse(&mut self, changed: bool) -> Result<(), Stop> {
+        let now = self.kernel.clock.now;
+        let task = self.kernel.task_mut();
+        if changed {
+            task.idle_mouse_polls = 0;
+        } else if now < task.next_mouse_poll {
+            let deadline = Some(task.next_mouse_poll);
+            return Err(self.wait(Wait { deadline, ..Wait::for_events(EVENT_MOUSE) }));
+        } else {
+            task.idle_mouse_polls = task.idle_mouse_polls.saturating_add(1);
+            task.next_mouse_poll = (now / FRAME + 1) * FRAME;
+        }
+        Ok(())
+    }
+
+    /// Counts a long primitive's work against the turn. True if the turn is used up.
+    pub fn charge(&mut self, ticks: u64) -> bool {
+        self.charged = self.charged.saturating_add(ticks);
+        self.charged >= TURN
+    }
+
+    pub fn new_process(&self) -> Process {
+        Process::new(Rc::clone(&self.library), self.settings)
+    }
+
+    /// Lets a process run. Its number, or nothing if there are too many.
+    pub fn admit(&mut self, task: Task, process: Process) -> Option<i32> {
+        let number = self.kernel.admit(task)?;
+        self.processes.insert(number, Box::new(process));
+        Some(number)
+    }
+
+    /// Admits a child with the running process's handles, arguments and screen.
+    pub fn fork_current(&mut self, child: Process) -> Option<i32> {
+        self.admit(self.kernel.task().inherited(self.kernel.current), child)
+    }
+
+    /// Gives the next process that can run its turn: its number, and the ticks that it used.
+    pub fn take_turn(&mut self) -> Option<(i32, u64)> {
+        self.kernel.ring_alarms();
+        let number = self.kernel.next_to_run(&self.devices)?;
+        let mut process = self.processes.remove(&number)?;
+        self.kernel.current = number;
+        let task = self.kernel.task_mut();
+        task.wait = None;
+        process.signals |= std::mem::take(&mut task.signals);
+        self.charged = 0;
+
+        let mut budget = TURN;
+        match process.run(self, &mut budget) {
+            Outcome::Budget | Outcome::Wait => {}
+            Outcome::Exit(status) => self.kernel.end(number, status),
+            Outcome::Crash(report) => {
+                self.report_crash(&report);
+                self.kernel.end(number, STATUS_FAULT);
+            }
+        }
+        if let Some(task) = self.kernel.tasks.get_mut(&number) {
+            // Signals that were held back stay in the table, which is saved.
+            task.signals |= std::mem::take(&mut process.signals);
+        }
+        self.processes.insert(number, process);
+        self.release_ended();
+        Some((number, TURN - budget + self.charged))
+    }
+
+    fn report_crash(&mut self, report: &str) {
+        let error = self.kernel.tasks.get(&self.kernel.current).and_then(|task| task.end(2));
+        let channel =
+            error.filter(|end| end.writes).map_or(channels::HOST_ERROR, |end| end.channel);
+        self.kernel.write(channel, format!("{}\n", report.trim_end()).as_bytes());
+    }
+
+    /// Frees all that the processes which have ended held outside the kernel's tables.
+    pub fn release_ended(&mut self) {
+        for number in std::mem::take(&mut self.kernel.ended) {
+            self.processes.remove(&number);
+            self.devices.release(number);
+        }
     }
 }

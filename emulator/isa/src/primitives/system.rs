@@ -51,6 +51,7 @@ pub const PRIMITIVES: &[Primitive] = primitives! {
     endProcess "proc(int)" "End the calling process with a status. The machine halts when its first process ends.";
     killProcess "proc(int, int -> bool)" "End a process and its descendants with a status; false if there is none of that number.";
     haltMachine "proc(int)" "End every process, and stop the machine with a status.";
+    restartMachine "proc()" "End every process, and start the machine again as it was first started.";
     reapChild "proc(int, bool -> *int)" "The number and status, from 1, of a child that has ended: this child, or any for 0. If none has yet, waits (true) or gives no elements (false). The number is -1 if there is no such child.";
     processNumber "proc(-> int)" "The calling process's number.";
     processNumbers "proc(-> *int)" "The numbers of all the processes, from 1.";

@@ -42,7 +42,11 @@ pub struct HostLink {
 
 impl HostLink {
     pub fn new(record_consoles: bool, given_files: Vec<(Vec<u8>, Vec<u8>)>) -> HostLink {
-        HostLink { console_text: record_consoles.then(Vec::new), given_files, ..HostLink::default() }
+        HostLink {
+            console_text: record_consoles.then(Vec::new),
+            given_files,
+            ..HostLink::default()
+        }
     }
 
     pub fn is_full(&self) -> bool {

@@ -8,7 +8,7 @@ use swilcan_isa::primitives::system::*;
 
 use super::channels::{Channels, End};
 use super::clock::{Clock, Micros};
-use super::host::HostLink;
+use super::host::{HostLink, Stream};
 use super::tasks::{Alarm, MOST_PROCESSES, MOST_UNREAPED, Task, Wait};
 
 pub const FIRST_PROCESS: i32 = 1;
@@ -24,6 +24,8 @@ pub struct Kernel {
     /// Processes that have ended, whose heaps, files and surfaces are still to be freed.
     pub ended: Vec<i32>,
     pub halted: Option<i32>,
+    /// The machine is to start again once it has halted.
+    pub restarting: bool,
     pub notices: VecDeque<Vec<Vec<u8>>>,
     pub clipboard: Vec<u8>,
 }
@@ -39,6 +41,7 @@ impl Kernel {
             last_number: 0,
             ended: Vec::new(),
             halted: None,
+            restarting: false,
             notices: VecDeque::new(),
             clipboard: Vec::new(),
         }
@@ -144,11 +147,24 @@ impl Kernel {
         }
     }
 
+    /// A process that is waiting to read a channel, or 0.
+    pub fn reader(&self, id: u32) -> i32 {
+        let reads = |wait: &Wait| wait.ends.contains(&End::reading(id));
+        let found = self.tasks.iter().find(|(_, task)| task.wait.as_ref().is_some_and(reads));
+        found.map_or(0, |(&number, _)| number)
+    }
+
     pub fn is_wanted(&self, id: u32) -> bool {
         let channel = self.channels.get(id);
-        let mut waits = self.tasks.values().filter_map(|task| task.wait.as_ref());
-        channel.is_empty()
-            && (channel.polled || waits.any(|wait| wait.ends.contains(&End::reading(id))))
+        channel.is_empty() && (channel.polled || self.reader(id) != 0)
+    }
+
+    /// Writes whether or not there is room.
+    pub fn write(&mut self, channel: u32, bytes: &[u8]) {
+        match Stream::of_channel(channel) {
+            Some(stream) => self.host.write(stream, bytes),
+            None => self.channels.get_mut(channel).write(bytes),
+        }
     }
 
     pub fn has_room(&self, channel: u32) -> bool {
@@ -162,12 +178,13 @@ impl Kernel {
             true => self.is_wanted(end.channel),
             false => self.channels.get(end.channel).can_read(),
         };
+        let is_awaited = |&(child, _): &(i32, i32)| wait.child == 0 || wait.child == child;
         let event = |bit: i32, test: &dyn Fn() -> bool| {
             if wait.events & bit != 0 && test() { bit } else { 0 }
         };
         let channel = wait.ends.iter().any(ready) || wait.room.is_some_and(|id| self.has_room(id));
         (if channel { EVENT_CHANNEL } else { 0 })
-            | event(EVENT_CHILD, &|| !task.ended_children.is_empty())
+            | event(EVENT_CHILD, &|| task.ended_children.iter().any(is_awaited))
             | event(EVENT_MOUSE, &|| devices.mouse_pending(task.screen))
             | event(EVENT_KEY, &|| devices.input_pending())
             | event(EVENT_DAMAGE, &|| devices.has_damage(number))

@@ -25,7 +25,8 @@ impl Kernel {
             writer.i32(**number);
             encode_task(writer, task);
         });
-        writer.list(&self.notices.iter().collect::<Vec<_>>(), |w, notice| encode_strings(w, notice));
+        writer
+            .list(&self.notices.iter().collect::<Vec<_>>(), |w, notice| encode_strings(w, notice));
         writer.bytes(&self.clipboard);
     }
 

@@ -17,6 +17,8 @@ pub struct Wait {
     pub room: Option<u32>,
     /// The `EVENT_` bits.
     pub events: i32,
+    /// The only child that `EVENT_CHILD` is about, or 0 for any.
+    pub child: i32,
     pub deadline: Option<Micros>,
 }
 
