@@ -1,1 +1,5 @@
-fn main() {}
+//! The `swilcan` program: the emulator, with the system disk that `build.rs` made inside it.
+
+fn main() -> std::process::ExitCode {
+    swilcan_host::main(&[])
+}

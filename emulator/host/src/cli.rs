@@ -1,0 +1,192 @@
+//! The command line. The comments on its items are the text of `--help` and of the manual page.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueHint};
+
+use crate::settings::Speed;
+
+/// An emulated 1980s workstation that runs S-algol, PS-algol, Napier88, POP-2 and ALEPH.
+///
+/// With no command, it boots your own disk, which is made on first use. F1 lists the host's keys.
+#[derive(Parser)]
+#[command(name = "swilcan", version, args_conflicts_with_subcommands = true)]
+#[command(after_long_help = "\
+Exit status: 0 done; 1 the program was rejected; 2 wrong usage, or a file or disk is unusable; \
+3 a run-time error or an unmet `expect`. An ALEPH program gives its termination state.")]
+pub struct CommandLine {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten, next_help_heading = "Options for booting")]
+    pub boot: BootOptions,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Boot a disk image where it left off
+    Boot(Boot),
+    /// Compile and run a program, with the host's standard streams
+    Run(Run),
+    /// Compile programs without running them
+    Check(Check),
+    /// Converse with POP-2 at the terminal
+    Repl(Repl),
+    /// List the demonstrations, or play one; `tour` plays them all
+    Demo(Demo),
+    /// Disassemble a program or a code file
+    Dis(Dis),
+    /// Print a script that completes this command line in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Write the manual pages into a folder
+    #[command(hide = true)]
+    Manual { folder: PathBuf },
+}
+
+#[derive(Args)]
+pub struct Boot {
+    /// The disk image, made if it does not exist [default: your own]
+    pub disk: Option<PathBuf>,
+    #[command(flatten)]
+    pub options: BootOptions,
+}
+
+#[derive(Args)]
+pub struct BootOptions {
+    /// Start afresh: drop the suspended processes, and keep every file and store
+    #[arg(long)]
+    pub cold: bool,
+    /// Run the shell on this terminal, not the desktop in a window
+    #[arg(long)]
+    pub console: bool,
+    /// Leave the disk image unchanged; changes last until the machine stops
+    #[arg(long)]
+    pub read_only: bool,
+    /// Show a host folder to the guest as /host
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub share: Option<PathBuf>,
+    #[command(flatten)]
+    pub display: DisplayOptions,
+    #[command(flatten)]
+    pub system: SystemOption,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub language: LanguageOption,
+    /// Keep files and stores on this disk image, made if it does not exist
+    #[arg(long)]
+    pub disk: Option<PathBuf>,
+    /// Add a string to the program's environment
+    #[arg(long, value_name = "NAME=VALUE", value_parser = environment_entry)]
+    pub env: Vec<String>,
+    /// Hide the current folder from the program
+    #[arg(long)]
+    pub no_share: bool,
+    #[command(flatten)]
+    pub display: DisplayOptions,
+    #[command(flatten)]
+    pub system: SystemOption,
+    /// The program, then its arguments
+    #[arg(required = true, trailing_var_arg = true, value_names = ["FILE", "ARG"], num_args = 1..)]
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub program: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub language: LanguageOption,
+    #[command(flatten)]
+    pub system: SystemOption,
+    /// The programs
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Dis {
+    #[command(flatten)]
+    pub language: LanguageOption,
+    #[command(flatten)]
+    pub system: SystemOption,
+    /// The program or code file
+    pub file: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Repl {
+    /// Keep definitions and data on this disk image, made if it does not exist
+    #[arg(long)]
+    pub disk: Option<PathBuf>,
+    /// Hide the current folder from POP-2
+    #[arg(long)]
+    pub no_share: bool,
+    #[command(flatten)]
+    pub display: DisplayOptions,
+    #[command(flatten)]
+    pub system: SystemOption,
+}
+
+#[derive(Args)]
+pub struct Demo {
+    /// The demonstration to play
+    pub name: Option<String>,
+    /// Start the tour again whenever it ends
+    #[arg(long = "loop", requires = "name")]
+    pub repeat: bool,
+    /// Keep what the demonstration stores on this disk image, made if it does not exist
+    #[arg(long)]
+    pub disk: Option<PathBuf>,
+    #[command(flatten)]
+    pub display: DisplayOptions,
+    #[command(flatten)]
+    pub system: SystemOption,
+}
+
+#[derive(Args)]
+pub struct LanguageOption {
+    /// The language, whatever the extension: s-algol, ps-algol, napier88, pop-2 or aleph
+    #[arg(long, value_name = "NAME")]
+    pub lang: Option<String>,
+}
+
+#[derive(Args)]
+pub struct SystemOption {
+    /// Use this system disk, not the built-in one [default: $SWILCAN_SYSTEM]
+    #[arg(long, value_name = "FILE")]
+    pub system: Option<PathBuf>,
+}
+
+#[derive(Args, Default)]
+pub struct DisplayOptions {
+    /// Fill the display
+    #[arg(long)]
+    pub fullscreen: bool,
+    /// How fast the processor runs
+    #[arg(long)]
+    pub speed: Option<Speed>,
+    /// Open no window, and make no sound
+    #[arg(long)]
+    pub headless: bool,
+    /// Work the mouse and keyboard from a script
+    #[arg(long, value_name = "SCRIPT")]
+    pub script: Option<PathBuf>,
+    /// Write what is done with the mouse and keyboard as a script
+    #[arg(long, value_name = "SCRIPT")]
+    pub record: Option<PathBuf>,
+    /// Save the screen at the end
+    #[arg(long, value_name = "PNG")]
+    pub screenshot: Option<PathBuf>,
+    /// Save the Tektronix tube at the end
+    #[arg(long, value_name = "PNG")]
+    pub tek_screenshot: Option<PathBuf>,
+}
+
+fn environment_entry(entry: &str) -> Result<String, &'static str> {
+    match entry.split_once('=') {
+        Some((name, _)) if !name.is_empty() => Ok(entry.into()),
+        _ => Err("write it as NAME=VALUE"),
+    }
+}

@@ -1,0 +1,135 @@
+//! The user's settings file, and the places where their own files are kept.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use directories::{BaseDirs, ProjectDirs};
+use serde::Deserialize;
+
+use crate::{Failure, text};
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Speed {
+    /// As fast as the host can go
+    Full,
+    /// About as fast as a workstation of 1988
+    Period,
+}
+
+#[derive(Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Settings {
+    /// Host pixels to one of the screen's; chosen to suit the display if absent.
+    pub scale: Option<f64>,
+    pub fullscreen: bool,
+    pub speed: Speed,
+    pub mute: bool,
+    /// The speed of the Tektronix's line; 0 draws at once.
+    pub tek_baud: Option<u32>,
+    /// Each process's limit, in megabytes.
+    pub memory: Option<u32>,
+    pub disk: Option<PathBuf>,
+    pub share: Option<PathBuf>,
+    pub screenshots: Option<PathBuf>,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            scale: None,
+            fullscreen: false,
+            speed: Speed::Full,
+            mute: false,
+            tek_baud: None,
+            memory: None,
+            disk: None,
+            share: None,
+            screenshots: None,
+        }
+    }
+}
+
+impl Settings {
+    /// The settings in the user's file, or the usual ones if they have none.
+    pub fn load() -> Result<Settings, Failure> {
+        let Some(folder) = own_folder(ProjectDirs::config_dir) else {
+            return Ok(Settings::default());
+        };
+        let path = folder.join("settings.toml");
+        match fs::read(&path) {
+            Ok(bytes) => Settings::parse(&text::decode(&bytes), &folder)
+                .map_err(|fault| Failure::new(format!("{}{fault}", path.display()))),
+            Err(error) if path.exists() => Err(Failure::about(path, error)),
+            Err(_) => Ok(Settings::default()),
+        }
+    }
+
+    /// A fault is worded to follow the file's name. Relative paths start at `folder`.
+    fn parse(text: &str, folder: &Path) -> Result<Settings, String> {
+        let mut settings: Settings = toml::from_str(text).map_err(|error| {
+            let start = error.span().map_or(0, |span| span.start);
+            let line = text.bytes().take(start).filter(|&byte| byte == b'\n').count();
+            let cause = error.message().replace("unknown field", "there is no setting");
+            format!(":{}: {cause}\n    {}", line + 1, text.lines().nth(line).unwrap_or(""))
+        })?;
+        if settings.scale.is_some_and(|scale| !(0.25..=8.0).contains(&scale)) {
+            return Err(": `scale` must be from 0.25 to 8".into());
+        }
+        if settings.memory.is_some_and(|megabytes| megabytes < 16) {
+            return Err(": `memory` is in megabytes, and must be at least 16".into());
+        }
+        for path in [&mut settings.disk, &mut settings.share, &mut settings.screenshots] {
+            *path = path.take().map(|path| match (path.strip_prefix("~"), BaseDirs::new()) {
+                (Ok(rest), Some(user)) => user.home_dir().join(rest),
+                _ => folder.join(path),
+            });
+        }
+        Ok(settings)
+    }
+}
+
+/// Where the user's own disk and their history of typed lines are kept.
+pub fn data_folder() -> Option<PathBuf> {
+    own_folder(ProjectDirs::data_dir)
+}
+
+fn own_folder(choose: fn(&ProjectDirs) -> &Path) -> Option<PathBuf> {
+    match env::var_os("SWILCAN_HOME") {
+        Some(folder) if !folder.is_empty() => Some(folder.into()),
+        _ => ProjectDirs::from("", "", "swilcan").map(|folders| choose(&folders).into()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse(text: &str) -> Result<Settings, String> {
+        Settings::parse(text, Path::new("/config"))
+    }
+
+    #[test]
+    fn settings_replace_the_usual_values() {
+        let settings = parse("scale = 2\nspeed = 'period'\ndisk = 'mine.disk'").unwrap();
+        let disk = Some("/config/mine.disk".into());
+        let wanted =
+            Settings { scale: Some(2.0), speed: Speed::Period, disk, ..Settings::default() };
+        assert_eq!(settings, wanted);
+    }
+
+    #[test]
+    fn a_misspelt_setting_is_named_with_its_line() {
+        let fault = parse("mute = true\nfulscreen = true").unwrap_err();
+        assert!(fault.starts_with(":2: there is no setting `fulscreen`"), "{fault}");
+        assert!(fault.contains("`fullscreen`"), "{fault}");
+    }
+
+    #[test]
+    fn values_out_of_range_are_refused() {
+        for text in ["scale = 0", "scale = nan", "memory = 1", "tek-baud = -1", "mute = 'yes'"] {
+            let name = text.split(' ').next().unwrap();
+            assert!(parse(text).unwrap_err().contains(name), "{text}");
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! Turns SDL's events into the host's, and serves those that concern only the windows.
+
+use sdl2::event::{Event as SdlEvent, WindowEvent};
+use sdl2::mouse::MouseButton;
+
+use super::keys::{self, Meaning};
+use super::{Placard, Windows};
+use crate::input::{Input, Key};
+use crate::window::{Event, View};
+
+/// The most steps taken from one turn of the wheel.
+const MOST_STEPS: u32 = 20;
+
+impl Windows {
+    pub(super) fn translate(&mut self, event: SdlEvent, events: &mut Vec<Event>) {
+        let view = match (event.get_window_id(), &self.panes[View::Tube as usize]) {
+            (Some(id), Some(tube)) if id == tube.id() => View::Tube,
+            _ => View::Screen,
+        };
+        let mut input = |input| events.push(Event::Input(view, input));
+        match event {
+            SdlEvent::TextInput { text, .. } => input(Input::Type(text.into_bytes())),
+            SdlEvent::KeyDown { keycode, scancode, keymod, repeat, .. } => {
+                if let Some(meaning) = keys::meaning(keycode, scancode, keymod) {
+                    self.key(view, meaning, repeat, events);
+                }
+            }
+            SdlEvent::MouseMotion { x, y, .. } => self.point(view, x, y, events),
+            SdlEvent::MouseButtonDown { mouse_btn, x, y, .. } => {
+                self.point(view, x, y, events);
+                self.press(view, mouse_btn, events);
+            }
+            SdlEvent::MouseButtonUp { mouse_btn, .. } => self.release(Some(mouse_btn), events),
+            SdlEvent::MouseWheel { y, .. } => {
+                let key = Key::named(if y > 0 { "wheel-up" } else { "wheel-down" });
+                let steps = y.unsigned_abs().min(MOST_STEPS) as usize;
+                std::iter::repeat_n(key, steps).flatten().map(Input::Key).for_each(input);
+            }
+            SdlEvent::DropFile { filename, .. } => events.push(Event::Dropped(filename.into())),
+            SdlEvent::DropText { filename: text, .. } => {
+                input(Input::Type(crate::text::decode(text.as_bytes()).into_bytes()));
+            }
+            SdlEvent::ClipboardUpdate { .. } => events.push(Event::Clipboard),
+            SdlEvent::Window { win_event, .. } => self.window_event(view, win_event, events),
+            SdlEvent::RenderDeviceReset { .. } => {
+                for pane in self.panes.iter_mut().flatten() {
+                    // If this fails too, so does the next `present`, which reports it.
+                    let _ = pane.restore();
+                }
+            }
+            SdlEvent::Quit { .. } => events.push(Event::Quit),
+            _ => {}
+        }
+        let acted = matches!(events.last(), Some(Event::Input(_, input)) if !matches!(input, Input::Move { .. }));
+        if acted && self.lists_keys() {
+            self.set_placard(None);
+        }
+    }
+
+    fn lists_keys(&self) -> bool {
+        matches!(self.placard, Some((_, None)))
+    }
+
+    fn key(&mut self, view: View, meaning: Meaning, repeated: bool, events: &mut Vec<Event>) {
+        match meaning {
+            Meaning::Guest(key) => {
+                // X11 does not always say when the clipboard changes, so look before a paste.
+                events.extend((Some(key) == Key::control(b'v')).then_some(Event::Clipboard));
+                events.push(Event::Input(view, Input::Key(key)));
+            }
+            _ if repeated => {}
+            Meaning::Request(request) => events.push(Event::Request(view, request)),
+            Meaning::ListKeys => {
+                self.front = view;
+                self.set_placard((!self.lists_keys()).then(|| (Placard::new(&keys::list()), None)));
+            }
+            Meaning::ToggleFullscreen => {
+                if let Some(pane) = self.pane(view) {
+                    pane.set_fullscreen(!pane.is_fullscreen());
+                }
+            }
+        }
+    }
+
+    fn point(&mut self, view: View, x: i32, y: i32, events: &mut Vec<Event>) {
+        let Some((x, y)) = self.pane(view).map(|pane| pane.pixel_at(x, y)) else { return };
+        // Of the moves that have piled up, only the last matters.
+        events.pop_if(|last| matches!(last, Event::Input(on, Input::Move { .. }) if *on == view));
+        events.push(Event::Input(view, Input::Move { x, y }));
+    }
+
+    fn press(&mut self, view: View, button: MouseButton, events: &mut Vec<Event>) {
+        if let Some(number) = keys::button_number(button, self.context.keyboard().mod_state()) {
+            self.held.push((button, view, number));
+            events.push(Event::Input(view, Input::Press(number)));
+        }
+    }
+
+    /// Releases one button, or all. Each is still what it was when pressed, whatever is held now.
+    fn release(&mut self, button: Option<MouseButton>, events: &mut Vec<Event>) {
+        let released = self.held.extract_if(.., |(held, ..)| button.is_none_or(|one| one == *held));
+        events.extend(released.map(|(_, view, number)| Event::Input(view, Input::Release(number))));
+    }
+
+    fn window_event(&mut self, view: View, event: WindowEvent, events: &mut Vec<Event>) {
+        match event {
+            WindowEvent::Exposed | WindowEvent::SizeChanged(..) => self.draw(view),
+            WindowEvent::Enter => {
+                let shown = self.pane(view).is_none_or(|pane| pane.shows_pointer);
+                self.mouse.show_cursor(shown);
+            }
+            WindowEvent::FocusGained => {
+                self.front = view;
+                events.push(Event::Clipboard);
+            }
+            WindowEvent::FocusLost => self.release(None, events),
+            WindowEvent::Close => events.push(Event::Closed(view)),
+            _ => {}
+        }
+    }
+}

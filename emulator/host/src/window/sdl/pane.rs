@@ -1,0 +1,135 @@
+//! One SDL window, showing one picture at whatever size the window has.
+
+use std::error::Error;
+
+use sdl2::VideoSubsystem;
+use sdl2::pixels::{Color, PixelFormatEnum};
+use sdl2::rect::Rect;
+use sdl2::render::{ScaleMode, Texture, TextureCreator, WindowCanvas};
+use sdl2::video::{FullscreenType, Window, WindowContext};
+
+use super::placard::Placard;
+use super::viewport::{Size, Viewport, first_size};
+
+pub type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+pub struct Pane {
+    canvas: WindowCanvas,
+    /// Textures borrow this. A pane is made at most once for each view, so it is simply leaked.
+    textures: &'static TextureCreator<WindowContext>,
+    texture: Texture<'static>,
+    picture: Size,
+    /// What the texture holds, so that only the rows that differ are sent again.
+    shown: Vec<u32>,
+    pub is_open: bool,
+    pub shows_pointer: bool,
+}
+
+impl Pane {
+    pub fn new(
+        video: &VideoSubsystem,
+        title: &str,
+        picture: Size,
+        scale: Option<f64>,
+    ) -> Result<Pane> {
+        let display = video.display_usable_bounds(0).map_or(picture, |bounds| bounds.size());
+        let (width, height) = first_size(picture, display, scale);
+        let mut window = video.window(title, width, height).resizable().allow_highdpi().build()?;
+        window.set_minimum_size(picture.0 / 4, picture.1 / 4)?;
+        let canvas = window.into_canvas().build()?;
+        let textures = Box::leak(Box::new(canvas.texture_creator()));
+        let texture = new_texture(textures, picture)?;
+        let shown = Vec::new();
+        Ok(Pane { canvas, textures, texture, picture, shown, is_open: true, shows_pointer: true })
+    }
+
+    pub fn window(&mut self) -> &mut Window {
+        self.canvas.window_mut()
+    }
+
+    pub fn id(&self) -> u32 {
+        self.canvas.window().id()
+    }
+
+    pub fn is_fullscreen(&self) -> bool {
+        self.canvas.window().fullscreen_state() != FullscreenType::Off
+    }
+
+    pub fn set_fullscreen(&mut self, wanted: bool) {
+        let state = if wanted { FullscreenType::Desktop } else { FullscreenType::Off };
+        // A window system that refuses leaves the window as it was, which is plain to see.
+        let _ = self.window().set_fullscreen(state);
+    }
+
+    /// Takes a new picture, and says whether it differs from the last.
+    pub fn update(&mut self, pixels: &[u32]) -> Result<bool> {
+        let width = self.picture.0 as usize;
+        let differs = |row: &usize| {
+            let span = row * width..(row + 1) * width;
+            self.shown.get(span.clone()) != pixels.get(span)
+        };
+        let rows = 0..self.picture.1 as usize;
+        let (Some(first), Some(last)) = (rows.clone().find(differs), rows.rev().find(differs))
+        else {
+            return Ok(false);
+        };
+        let span = first * width..(last + 1) * width;
+        self.shown.resize(pixels.len(), 0);
+        self.shown[span.clone()].copy_from_slice(&pixels[span.clone()]);
+        upload(&mut self.texture, first, width, &pixels[span])?;
+        Ok(true)
+    }
+
+    /// Makes the texture again, after the graphics driver has lost it.
+    pub fn restore(&mut self) -> Result<()> {
+        self.texture = new_texture(self.textures, self.picture)?;
+        upload(&mut self.texture, 0, self.picture.0 as usize, &self.shown)
+    }
+
+    fn viewport(&self) -> Viewport {
+        Viewport::fit(self.picture, self.canvas.window().drawable_size())
+    }
+
+    pub fn pixel_at(&self, x: i32, y: i32) -> (i32, i32) {
+        let window = self.canvas.window();
+        let density = f64::from(window.drawable_size().0) / f64::from(window.size().0.max(1));
+        self.viewport().pixel_at(x, y, density)
+    }
+
+    pub fn draw(&mut self, placard: Option<&Placard>) -> Result<()> {
+        let viewport = self.viewport();
+        let area = Rect::new(viewport.left, viewport.top, viewport.size.0, viewport.size.1);
+        let mode = if viewport.has_whole_scale() { ScaleMode::Nearest } else { ScaleMode::Linear };
+        self.texture.set_scale_mode(mode);
+        self.canvas.set_draw_color(Color::BLACK);
+        self.canvas.clear();
+        self.canvas.copy(&self.texture, None, area)?;
+        if let Some(Placard { width, height, pixels }) = placard {
+            let mut texture = new_texture(self.textures, (*width as u32, *height as u32))?;
+            texture.set_scale_mode(mode);
+            upload(&mut texture, 0, *width, pixels)?;
+            let scaled = |length: usize| length as u32 * area.width() / self.picture.0;
+            let mut place = Rect::from_center(area.center(), scaled(*width), scaled(*height));
+            place.set_bottom(area.bottom() - scaled(48) as i32);
+            self.canvas.copy(&texture, None, place)?;
+        }
+        self.canvas.present();
+        Ok(())
+    }
+}
+
+fn new_texture(textures: &TextureCreator<WindowContext>, size: Size) -> Result<Texture<'_>> {
+    Ok(textures.create_texture_streaming(PixelFormatEnum::RGB888, size.0, size.1)?)
+}
+
+fn upload(texture: &mut Texture, first_row: usize, width: usize, pixels: &[u32]) -> Result<()> {
+    let area = Rect::new(0, first_row as i32, width as u32, (pixels.len() / width) as u32);
+    texture.with_lock(area, |bytes, pitch| {
+        for (line, row) in bytes.chunks_mut(pitch).zip(pixels.chunks(width)) {
+            for (bytes, pixel) in line.chunks_exact_mut(4).zip(row) {
+                bytes.copy_from_slice(&pixel.to_ne_bytes());
+            }
+        }
+    })?;
+    Ok(())
+}
