@@ -1,0 +1,34 @@
+# Everyday commands. Each one first installs any system package that it needs and cannot find.
+
+CARGO ?= cargo
+PACKAGES := tools/install-packages
+SWILCAN := target/release/swilcan
+
+.PHONY: run build test lint docs dist clean
+
+run: build
+	$(SWILCAN) $(ARGS)
+
+build:
+	@$(PACKAGES) build
+	$(CARGO) build --release --locked
+
+test: lint
+	@$(PACKAGES) test
+	$(CARGO) test --workspace --locked
+
+lint:
+	@$(PACKAGES) build
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy --workspace --all-targets --locked -- -D warnings
+
+docs:
+	$(CARGO) run --quiet --package swilcan-isa --example reference_page > docs/instruction-set.md.new
+	mv docs/instruction-set.md.new docs/instruction-set.md
+
+dist: build
+	tools/make-archive $(SWILCAN) dist
+
+clean:
+	$(CARGO) clean
+	rm -rf dist
