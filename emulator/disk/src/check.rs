@@ -161,7 +161,7 @@ impl Disk {
             copy.header.stores += 1;
             copy.header.last_store = copy.header.last_store.max(store.id);
         }
-        [Tag::Cluster, Tag::Hashed, Tag::Checkpoint]
+        [Tag::Cluster, Tag::Code, Tag::Checkpoint]
             .into_iter()
             .try_for_each(|tag| self.copy_records(&[tag as u8], copy, advance))
     }

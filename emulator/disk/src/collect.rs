@@ -3,9 +3,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::object::{ClusterId, ClusterWriter, ObjectId, Outline};
+use crate::object::{ClusterId, ClusterWriter, ObjectId};
 use crate::records::Tag;
-use crate::stores::{cluster_key, hashed_key, store_key};
+use crate::stores::{cluster_key, code_key, store_key};
 use crate::trace::{Progress, Tracer};
 use crate::{Disk, Error, Result, Store};
 
@@ -25,7 +25,7 @@ pub struct Reclaimed {
     pub stores: u32,
 }
 
-type Reached = FxHashMap<ClusterId, Vec<Option<Outline>>>;
+type Reached = FxHashMap<ClusterId, Vec<Option<u32>>>;
 
 impl Disk {
     /// Reclaims every object, removed store and piece of code that nothing reaches.
@@ -36,7 +36,7 @@ impl Disk {
         let mut marking = |done| progress(done, total);
         let mut tracer = Tracer::new(self, &mut marking);
         self.trace_roots(&stores, pinned, &mut tracer)?;
-        let Tracer { reached, hashes, mut needs, claimed, .. } = tracer;
+        let Tracer { reached, code, mut needs, claimed, .. } = tracer;
 
         self.transaction(|disk| {
             let mut reclaimed = Reclaimed::default();
@@ -62,8 +62,8 @@ impl Disk {
                     disk.put_store(&store)?;
                 }
             }
-            let kept: rustc_hash::FxHashSet<_> = hashes.keys().map(hashed_key).collect();
-            for key in disk.keys(&[Tag::Hashed as u8])? {
+            let kept: rustc_hash::FxHashSet<_> = code.keys().map(code_key).collect();
+            for key in disk.keys(&[Tag::Code as u8])? {
                 if !kept.contains(&key) {
                     disk.delete(&key)?;
                 }
@@ -122,8 +122,8 @@ impl Disk {
         };
         let cluster = self.cluster(id)?;
         let mut writer = ClusterWriter::default();
-        for (index, outline) in (0..).zip(reached) {
-            if outline.is_some() {
+        for (index, mark) in (0..).zip(reached) {
+            if mark.is_some() {
                 writer.push(&cluster.object(index)?);
             } else {
                 reclaimed.objects += u64::from(cluster.holds(index));

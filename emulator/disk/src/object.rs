@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use swilcan_isa::FormatError;
 use swilcan_isa::wire::{Reader, Writer};
 
-/// The SHA-256 of a code file or a long string, which is stored once under it.
+/// The SHA-256 of a code file, which is stored once under it.
 pub type Hash = [u8; 32];
 
 /// A stored object's identity. No part of it is ever given to another object.
@@ -23,30 +23,11 @@ pub struct ClusterId {
     pub number: u32,
 }
 
-/// The kinds of object. A kind's number is its place in the list: add only at the end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ObjectKind {
-    Box,
-    Pair,
-    Variant,
-    Record,
-    Vector,
-    Procedure,
-    Buffer,
-    Image,
-    Planes,
-}
-
-/// What a reference tells of its object: enough to set room aside without fetching it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Outline {
-    pub kind: ObjectKind,
-    /// The number of its items, or of the bytes of planes. It never changes.
-    pub length: u32,
-}
+/// The most objects in a cluster of a store.
+pub const CLUSTER_PLACES: u32 = 512;
 
 /// A value inside an object.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Item<'a> {
     Nil,
     Bool(bool),
@@ -57,12 +38,12 @@ pub enum Item<'a> {
         planes: u8,
     },
     String(&'a [u8]),
-    LongString(Box<Hash>),
     /// The object that the global of this name is defined with.
     Global(&'a [u8]),
     /// An object of the same cluster.
     Near(u32),
-    Far(ObjectId, Outline),
+    /// Any stored object, with its size, so that room can be set aside without fetching it.
+    Far(ObjectId, u32),
 }
 
 /// All of an object but its items.
@@ -74,9 +55,12 @@ pub enum Form<'a> {
     Record { name: &'a [u8], fields: &'a [u8] },
     Vector { lower: i32, frozen: bool },
     Procedure { code: Hash, index: u32 },
-    Buffer(&'a [u8]),
+    Buffer,
     Image,
-    Planes(&'a [u8]),
+    /// The room of a buffer, or the planes of an image.
+    Bytes(&'a [u8]),
+    /// A string too long to be repeated wherever it is used.
+    String(&'a [u8]),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -85,6 +69,7 @@ pub struct Object<'a> {
     pub items: Vec<Item<'a>>,
 }
 
+// The first byte of a value.
 const NIL: u8 = 0;
 const FALSE: u8 = 1;
 const TRUE: u8 = 2;
@@ -92,24 +77,29 @@ const INT: u8 = 3;
 const REAL: u8 = 4;
 const PIXEL: u8 = 5;
 const STRING: u8 = 6;
-const LONG_STRING: u8 = 7;
-const GLOBAL: u8 = 8;
-const NEAR: u8 = 9;
-const FAR: u8 = 10;
+const GLOBAL: u8 = 7;
+const NEAR: u8 = 8;
+const FAR: u8 = 9;
 
-impl ObjectKind {
-    fn decode(reader: &mut Reader) -> Result<ObjectKind, FormatError> {
-        use ObjectKind::*;
-        let all = [Box, Pair, Variant, Record, Vector, Procedure, Buffer, Image, Planes];
-        let kind = all.get(usize::from(reader.byte()?));
-        kind.copied().ok_or_else(|| FormatError::new("an object is of no known kind"))
-    }
-}
+// The first byte of an object.
+const BOX: u8 = 0;
+const PAIR: u8 = 1;
+const VARIANT: u8 = 2;
+const RECORD: u8 = 3;
+const VECTOR: u8 = 4;
+const PROCEDURE: u8 = 5;
+const BUFFER: u8 = 6;
+const IMAGE: u8 = 7;
+const BYTES: u8 = 8;
+const LONG_STRING: u8 = 9;
 
 impl ObjectId {
     pub(crate) fn decode(reader: &mut Reader) -> Result<ObjectId, FormatError> {
         let cluster = ClusterId { store: reader.u32()?, number: reader.u32()? };
-        Ok(ObjectId { cluster, index: reader.u32()? })
+        match reader.u32()? {
+            index @ ..CLUSTER_PLACES => Ok(ObjectId { cluster, index }),
+            _ => Err(FormatError::new("an object's identity is impossible")),
+        }
     }
 
     pub(crate) fn encode(self, writer: &mut Writer) {
@@ -120,43 +110,28 @@ impl ObjectId {
 }
 
 impl Object<'_> {
-    pub fn outline(&self) -> Outline {
-        let kind = match self.form {
-            Form::Box => ObjectKind::Box,
-            Form::Pair => ObjectKind::Pair,
-            Form::Variant { .. } => ObjectKind::Variant,
-            Form::Record { .. } => ObjectKind::Record,
-            Form::Vector { .. } => ObjectKind::Vector,
-            Form::Procedure { .. } => ObjectKind::Procedure,
-            Form::Buffer(_) => ObjectKind::Buffer,
-            Form::Image => ObjectKind::Image,
-            Form::Planes(bytes) => {
-                return Outline { kind: ObjectKind::Planes, length: bytes.len() as u32 };
+    /// Its size in words of eight bytes, which never changes.
+    pub fn size(&self) -> u32 {
+        (match self.form {
+            Form::Bytes(bytes) | Form::String(bytes) => bytes.len().div_ceil(8),
+            Form::Variant { .. } | Form::Vector { .. } | Form::Procedure { .. } => {
+                self.items.len() + 1
             }
-        };
-        Outline { kind, length: self.items.len() as u32 }
-    }
-
-    /// The hashes of the code and the long strings that it needs.
-    pub fn hashes(&self) -> impl Iterator<Item = &Hash> {
-        let code = if let Form::Procedure { code, .. } = &self.form { Some(code) } else { None };
-        code.into_iter().chain(self.items.iter().filter_map(|item| match item {
-            Item::LongString(hash) => Some(&**hash),
-            _ => None,
-        }))
+            _ => self.items.len(),
+        }) as u32
     }
 
     fn has_right_length(&self) -> bool {
         let length = self.items.len();
         match self.form {
             Form::Box | Form::Variant { .. } => length == 1,
-            Form::Pair => length == 2,
+            Form::Pair | Form::Buffer => length == 2,
             Form::Record { fields, .. } => {
                 length == fields.len() && fields.iter().all(|letter| b"vc".contains(letter))
             }
             Form::Vector { lower, .. } => i32::try_from(lower as i64 + length as i64 - 1).is_ok(),
             Form::Procedure { .. } | Form::Image => true,
-            Form::Buffer(_) | Form::Planes(_) => length == 0,
+            Form::Bytes(_) | Form::String(_) => length == 0,
         }
     }
 }
@@ -210,22 +185,18 @@ impl Cluster {
     }
 
     fn form<'a>(&'a self, reader: &mut Reader<'a>) -> Result<Form<'a>, FormatError> {
-        Ok(match ObjectKind::decode(reader)? {
-            ObjectKind::Box => Form::Box,
-            ObjectKind::Pair => Form::Pair,
-            ObjectKind::Variant => Form::Variant { tag: reader.u32()? },
-            ObjectKind::Record => {
-                Form::Record { name: self.text(reader)?, fields: self.text(reader)? }
-            }
-            ObjectKind::Vector => {
-                Form::Vector { lower: reader.i32()?, frozen: reader.byte()? != 0 }
-            }
-            ObjectKind::Procedure => {
-                Form::Procedure { code: self.hash(reader)?, index: reader.u32()? }
-            }
-            ObjectKind::Buffer => Form::Buffer(reader.bytes()?),
-            ObjectKind::Image => Form::Image,
-            ObjectKind::Planes => Form::Planes(reader.bytes()?),
+        Ok(match reader.byte()? {
+            BOX => Form::Box,
+            PAIR => Form::Pair,
+            VARIANT => Form::Variant { tag: reader.u32()? },
+            RECORD => Form::Record { name: self.text(reader)?, fields: self.text(reader)? },
+            VECTOR => Form::Vector { lower: reader.i32()?, frozen: reader.byte()? != 0 },
+            PROCEDURE => Form::Procedure { code: self.hash(reader)?, index: reader.u32()? },
+            BUFFER => Form::Buffer,
+            IMAGE => Form::Image,
+            BYTES => Form::Bytes(reader.bytes()?),
+            LONG_STRING => Form::String(reader.bytes()?),
+            _ => return Err(FormatError::new("an object is of no known kind")),
         })
     }
 
@@ -241,13 +212,9 @@ impl Cluster {
                 _ => return Err(FormatError::new("a pixel is not valid")),
             },
             STRING => Item::String(self.text(reader)?),
-            LONG_STRING => Item::LongString(Box::new(self.hash(reader)?)),
             GLOBAL => Item::Global(self.text(reader)?),
             NEAR => Item::Near(reader.u32()?),
-            FAR => Item::Far(
-                ObjectId::decode(reader)?,
-                Outline { kind: ObjectKind::decode(reader)?, length: reader.u32()? },
-            ),
+            FAR => Item::Far(ObjectId::decode(reader)?, reader.u32()?),
             _ => return Err(FormatError::new("a value is of no known kind")),
         })
     }
@@ -274,10 +241,28 @@ pub struct ClusterWriter {
 
 impl ClusterWriter {
     pub fn push(&mut self, object: &Object) {
+        self.begin(&object.form, object.items.len());
+        object.items.iter().for_each(|&item| self.item(item));
+        self.end();
+    }
+
+    /// Starts an object, which then takes so many items and an end.
+    pub fn begin(&mut self, form: &Form, items: usize) {
         self.current.bytes.clear();
-        self.current.byte(object.outline().kind as u8);
-        match object.form {
-            Form::Box | Form::Pair | Form::Image => {}
+        self.current.byte(match form {
+            Form::Box => BOX,
+            Form::Pair => PAIR,
+            Form::Variant { .. } => VARIANT,
+            Form::Record { .. } => RECORD,
+            Form::Vector { .. } => VECTOR,
+            Form::Procedure { .. } => PROCEDURE,
+            Form::Buffer => BUFFER,
+            Form::Image => IMAGE,
+            Form::Bytes(_) => BYTES,
+            Form::String(_) => LONG_STRING,
+        });
+        match *form {
+            Form::Box | Form::Pair | Form::Buffer | Form::Image => {}
             Form::Variant { tag } => self.current.u32(tag),
             Form::Record { name, fields } => {
                 self.text(name);
@@ -291,10 +276,12 @@ impl ClusterWriter {
                 self.text(code);
                 self.current.u32(index);
             }
-            Form::Buffer(bytes) | Form::Planes(bytes) => self.current.bytes(bytes),
+            Form::Bytes(bytes) | Form::String(bytes) => self.current.bytes(bytes),
         }
-        self.current.u64(object.items.len() as u64);
-        object.items.iter().for_each(|item| self.item(item));
+        self.current.u64(items as u64);
+    }
+
+    pub fn end(&mut self) {
         self.objects.bytes(&self.current.bytes);
         self.places += 1;
     }
@@ -314,9 +301,13 @@ impl ClusterWriter {
         writer.bytes
     }
 
-    fn item(&mut self, item: &Item) {
+    pub fn into_cluster(self) -> Cluster {
+        Cluster::decode(self.finish()).expect("what is written can be read")
+    }
+
+    pub fn item(&mut self, item: Item) {
         let writer = &mut self.current;
-        match *item {
+        match item {
             Item::Nil => writer.byte(NIL),
             Item::Bool(truth) => writer.byte(if truth { TRUE } else { FALSE }),
             Item::Int(int) => {
@@ -333,17 +324,15 @@ impl ClusterWriter {
                 writer.byte(planes);
             }
             Item::String(bytes) => self.tagged_text(STRING, bytes),
-            Item::LongString(ref hash) => self.tagged_text(LONG_STRING, &hash[..]),
             Item::Global(name) => self.tagged_text(GLOBAL, name),
             Item::Near(index) => {
                 writer.byte(NEAR);
                 writer.u32(index);
             }
-            Item::Far(id, outline) => {
+            Item::Far(id, size) => {
                 writer.byte(FAR);
                 id.encode(writer);
-                writer.byte(outline.kind as u8);
-                writer.u32(outline.length);
+                writer.u32(size);
             }
         }
     }

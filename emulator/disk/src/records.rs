@@ -23,7 +23,7 @@ pub(crate) enum Tag {
     Chunk = b'D',
     Store = b'S',
     Cluster = b'C',
-    Hashed = b'B',
+    Code = b'B',
     Checkpoint = b'P',
     Machine = b'M',
 }
@@ -131,6 +131,11 @@ impl Disk {
 
     pub fn is_writable(&self) -> bool {
         matches!(self.access, Access::Write | Access::Discard)
+    }
+
+    /// Whether what is written will still be there once the disk is closed.
+    pub fn keeps_changes(&self) -> bool {
+        self.access == Access::Write && self.backing.is_some()
     }
 
     /// Whether anything has been written since the disk was made or opened.

@@ -1,11 +1,11 @@
-//! The records of object stores: the catalogue, clusters, and what is kept once by its hash.
+//! The records of object stores: the catalogue, clusters, and code, kept once by its hash.
 
 use std::collections::BTreeSet;
 
 use sha2::{Digest, Sha256};
 use swilcan_isa::wire::{Reader, Writer};
 
-use crate::object::{Cluster, ClusterId, Hash, ObjectId};
+use crate::object::{CLUSTER_PLACES, Cluster, ClusterId, Hash, ObjectId};
 use crate::records::Tag;
 use crate::{Disk, Error, Result, path};
 
@@ -38,7 +38,11 @@ pub fn hash(bytes: &[u8]) -> Hash {
 impl Store {
     /// The box that holds its root: the first object it was given.
     pub fn root(&self) -> ObjectId {
-        ObjectId { cluster: ClusterId { store: self.id, number: 1 }, index: 0 }
+        Store::root_of(self.id)
+    }
+
+    pub fn root_of(store: u32) -> ObjectId {
+        ObjectId { cluster: ClusterId { store, number: 1 }, index: 0 }
     }
 
     pub fn is_removed(&self) -> bool {
@@ -118,8 +122,8 @@ pub(crate) fn cluster_key(id: ClusterId) -> Vec<u8> {
     Tag::Cluster.key(id.store.into(), &id.number.to_be_bytes())
 }
 
-pub(crate) fn hashed_key(hash: &Hash) -> Vec<u8> {
-    [&[Tag::Hashed as u8], &hash[..]].concat()
+pub(crate) fn code_key(hash: &Hash) -> Vec<u8> {
+    [&[Tag::Code as u8], &hash[..]].concat()
 }
 
 /// The last four bytes of a key, as a number.
@@ -186,7 +190,11 @@ impl Disk {
 
     pub fn cluster(&self, id: ClusterId) -> Result<Cluster> {
         let what = || format!("cluster {} of store {}", id.number, id.store);
-        Ok(Cluster::decode(self.require(&cluster_key(id), what)?)?)
+        let cluster = Cluster::decode(self.require(&cluster_key(id), what)?)?;
+        if cluster.places() > CLUSTER_PLACES {
+            return Err(Error::Damaged(format!("{} has too many objects", what())));
+        }
+        Ok(cluster)
     }
 
     pub fn put_cluster(&mut self, id: ClusterId, bytes: &[u8]) -> Result<()> {
@@ -198,19 +206,19 @@ impl Disk {
         Ok(keys.iter().map(|key| ClusterId { store, number: last_number(key) }).collect())
     }
 
-    /// The code file or long string that has this hash.
-    pub fn hashed(&self, expected: &Hash) -> Result<Vec<u8>> {
-        let what = || String::from("some stored code or text");
-        let bytes = self.require(&hashed_key(expected), what)?;
+    /// The code file that has this hash.
+    pub fn code(&self, expected: &Hash) -> Result<Vec<u8>> {
+        let what = || String::from("a stored code file");
+        let bytes = self.require(&code_key(expected), what)?;
         if hash(&bytes) != *expected {
             return Err(Error::Damaged(format!("{} does not match its hash", what())));
         }
         Ok(bytes)
     }
 
-    /// Keeps a code file or a long string under its hash, unless it is there already.
-    pub fn put_hashed(&mut self, hash: &Hash, bytes: &[u8]) -> Result<()> {
-        let key = hashed_key(hash);
+    /// Keeps a code file under its hash, unless it is there already.
+    pub fn put_code(&mut self, hash: &Hash, bytes: &[u8]) -> Result<()> {
+        let key = code_key(hash);
         if !self.keys(&key)?.is_empty() {
             return Ok(());
         }

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use swilcan_isa::Outline as CodeOutline;
+use swilcan_isa::Outline;
 
-use crate::object::{Cluster, ClusterId, Form, Hash, Item, Object, ObjectId, Outline};
+use crate::object::{Cluster, ClusterId, Form, Hash, Item, Object, ObjectId};
 use crate::{Disk, Error, Result, SavedProcess};
 
 /// How many bytes of clusters are kept decoded.
@@ -18,17 +18,17 @@ pub type Progress<'a> = &'a mut dyn FnMut(u64, u64);
 
 pub(crate) struct Tracer<'a> {
     disk: &'a Disk,
-    /// For each cluster reached, the outline of each object reached in it.
-    pub reached: FxHashMap<ClusterId, Vec<Option<Outline>>>,
-    /// For each hash reached, the number of procedures if it has been read as code.
-    pub hashes: FxHashMap<Hash, Option<usize>>,
+    /// For each cluster reached, the size of each object reached in it.
+    pub reached: FxHashMap<ClusterId, Vec<Option<u32>>>,
+    /// For each code file reached, the number of its procedures.
+    pub code: FxHashMap<Hash, usize>,
     /// For each store, the other stores and the units that its reached objects need.
     pub needs: FxHashMap<u32, (BTreeSet<u32>, BTreeSet<Vec<u8>>)>,
     /// The stores that saved processes have open.
     pub claimed: FxHashSet<u32>,
     faults: Vec<Error>,
     unreadable: FxHashSet<ClusterId>,
-    waiting: Vec<(ObjectId, Option<Outline>)>,
+    waiting: Vec<(ObjectId, Option<u32>)>,
     cache: FxHashMap<ClusterId, Rc<Cluster>>,
     cached_bytes: usize,
     done: u64,
@@ -40,7 +40,7 @@ impl<'a> Tracer<'a> {
         Tracer {
             disk,
             reached: FxHashMap::default(),
-            hashes: FxHashMap::default(),
+            code: FxHashMap::default(),
             needs: FxHashMap::default(),
             claimed: FxHashSet::default(),
             faults: Vec::new(),
@@ -68,14 +68,14 @@ impl<'a> Tracer<'a> {
     fn enter_process(&mut self, process: &SavedProcess) -> Result<()> {
         self.claimed.extend(process.claims.iter().map(|claim| claim.store));
         for &(place, id) in &process.changed {
-            self.waiting.push((id, Some(process.objects.object(place)?.outline())));
+            self.waiting.push((id, Some(process.objects.object(place)?.size())));
         }
         for index in 0..process.objects.places() {
             let object = process.objects.object(index)?;
-            self.follow_hashes(&object)?;
+            self.follow_code(&object)?;
             for item in object.items {
                 match item {
-                    Item::Far(id, outline) => self.waiting.push((id, Some(outline))),
+                    Item::Far(id, size) => self.waiting.push((id, Some(size))),
                     Item::Near(index) if !process.objects.holds(index) => {
                         return Err(Error::damaged("it refers to an object that is not there"));
                     }
@@ -92,7 +92,7 @@ impl<'a> Tracer<'a> {
                 continue;
             }
             match self.visit(id) {
-                Ok(outline) if expected.is_none_or(|expected| expected == outline) => {}
+                Ok(size) if expected.is_none_or(|expected| expected == size) => {}
                 Ok(_) => self.faults.push(Error::damaged("a reference does not fit its object")),
                 Err(error) => self.faults.push(error),
             }
@@ -101,10 +101,10 @@ impl<'a> Tracer<'a> {
         std::mem::take(&mut self.faults)
     }
 
-    fn visit(&mut self, id: ObjectId) -> Result<Outline> {
+    fn visit(&mut self, id: ObjectId) -> Result<u32> {
         let known = self.reached.get(&id.cluster).and_then(|all| *all.get(id.index as usize)?);
-        if let Some(outline) = known {
-            return Ok(outline);
+        if let Some(size) = known {
+            return Ok(size);
         }
         let cluster = self.cluster(id.cluster)?;
         let object = cluster.object(id.index)?;
@@ -113,39 +113,32 @@ impl<'a> Tracer<'a> {
             (self.progress)(self.done);
             vec![None; cluster.places() as usize]
         });
-        reached[id.index as usize] = Some(object.outline());
+        reached[id.index as usize] = Some(object.size());
         let (stores, units) = self.needs.entry(id.cluster.store).or_default();
         for item in &object.items {
             match *item {
                 Item::Near(index) => self.waiting.push((ObjectId { index, ..id }, None)),
-                Item::Far(far, outline) => {
+                Item::Far(far, size) => {
                     stores.extend(Some(far.cluster.store).filter(|&far| far != id.cluster.store));
-                    self.waiting.push((far, Some(outline)));
+                    self.waiting.push((far, Some(size)));
                 }
                 Item::Global(name) => drop(units.insert(unit_of(name).to_vec())),
                 _ => {}
             }
         }
-        self.follow_hashes(&object)?;
-        Ok(object.outline())
+        self.follow_code(&object)?;
+        Ok(object.size())
     }
 
-    fn follow_hashes(&mut self, object: &Object) -> Result<()> {
-        if let Form::Procedure { code, index } = object.form {
-            let procedures = match self.hashes.get(&code) {
-                Some(&Some(procedures)) => procedures,
-                _ => CodeOutline::decode(&self.disk.hashed(&code)?)?.procedures.len(),
-            };
-            self.hashes.insert(code, Some(procedures));
-            if index as usize >= procedures {
-                return Err(Error::damaged("a procedure is not in its code file"));
-            }
-        }
-        for hash in object.hashes() {
-            if !self.hashes.contains_key(hash) {
-                self.disk.hashed(hash)?;
-                self.hashes.insert(*hash, None);
-            }
+    fn follow_code(&mut self, object: &Object) -> Result<()> {
+        let Form::Procedure { code, index } = object.form else { return Ok(()) };
+        let procedures = match self.code.get(&code) {
+            Some(&procedures) => procedures,
+            None => Outline::decode(&self.disk.code(&code)?)?.procedures.len(),
+        };
+        self.code.insert(code, procedures);
+        if index as usize >= procedures {
+            return Err(Error::damaged("a procedure is not in its code file"));
         }
         Ok(())
     }

@@ -6,21 +6,36 @@
 
 use super::{Primitive, primitives};
 
+pub const IS_PLAIN: i32 = 1;
+pub const IS_FOLDER: i32 = 2;
+pub const MISSING: i32 = -2;
+pub const DAMAGED: i32 = -5;
+pub const DENIED: i32 = -13;
+pub const EXISTS_ALREADY: i32 = -17;
+pub const NOT_FOLDER: i32 = -20;
+pub const NOT_PLAIN: i32 = -21;
+pub const BAD_NAME: i32 = -22;
+pub const TOO_LARGE: i32 = -27;
+pub const DISK_FULL: i32 = -28;
+pub const READ_ONLY: i32 = -30;
+pub const FOLDER_NOT_EMPTY: i32 = -39;
+pub const REPLACED: i32 = -116;
+
 pub const CONSTANTS: &[(&str, i32)] = &[
-    ("fileIsPlain", 1),
-    ("fileIsFolder", 2),
-    ("fileMissing", -2),
-    ("fileDamaged", -5),
-    ("fileDenied", -13),
-    ("fileExistsAlready", -17),
-    ("fileNotFolder", -20),
-    ("fileNotPlain", -21),
-    ("fileBadName", -22),
-    ("fileTooLarge", -27),
-    ("fileDiskFull", -28),
-    ("fileReadOnly", -30),
-    ("fileFolderNotEmpty", -39),
-    ("fileReplaced", -116),
+    ("fileIsPlain", IS_PLAIN),
+    ("fileIsFolder", IS_FOLDER),
+    ("fileMissing", MISSING),
+    ("fileDamaged", DAMAGED),
+    ("fileDenied", DENIED),
+    ("fileExistsAlready", EXISTS_ALREADY),
+    ("fileNotFolder", NOT_FOLDER),
+    ("fileNotPlain", NOT_PLAIN),
+    ("fileBadName", BAD_NAME),
+    ("fileTooLarge", TOO_LARGE),
+    ("fileDiskFull", DISK_FULL),
+    ("fileReadOnly", READ_ONLY),
+    ("fileFolderNotEmpty", FOLDER_NOT_EMPTY),
+    ("fileReplaced", REPLACED),
 ];
 
 pub const PRIMITIVES: &[Primitive] = primitives! {

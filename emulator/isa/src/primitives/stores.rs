@@ -6,26 +6,46 @@
 
 use super::{Primitive, primitives};
 
+pub const RESUMED: i32 = 1;
+pub const MISSING: i32 = -1;
+pub const EXISTS_ALREADY: i32 = -2;
+pub const WRONG_PASSWORD: i32 = -3;
+pub const IN_USE: i32 = -4;
+pub const NOT_WRITABLE: i32 = -5;
+pub const DISK_FULL: i32 = -6;
+pub const DISK_READ_ONLY: i32 = -7;
+pub const DAMAGED: i32 = -8;
+pub const BAD_NAME: i32 = -9;
+pub const NO_PROCESS: i32 = -10;
+pub const CHANGED: i32 = -11;
+pub const TOO_LARGE: i32 = -12;
+pub const OWNER: i32 = 0;
+pub const GENERATION: i32 = 1;
+pub const KILOBYTES: i32 = 2;
+pub const READERS: i32 = 3;
+pub const WRITERS: i32 = 4;
+pub const HAS_PROCESS: i32 = 5;
+
 pub const CONSTANTS: &[(&str, i32)] = &[
-    ("storeResumed", 1),
-    ("storeMissing", -1),
-    ("storeExistsAlready", -2),
-    ("storeWrongPassword", -3),
-    ("storeInUse", -4),
-    ("storeNotWritable", -5),
-    ("storeDiskFull", -6),
-    ("storeDiskReadOnly", -7),
-    ("storeDamaged", -8),
-    ("storeBadName", -9),
-    ("storeNoProcess", -10),
-    ("storeChanged", -11),
-    ("storeTooLarge", -12),
-    ("storeOwner", 0),
-    ("storeGeneration", 1),
-    ("storeKilobytes", 2),
-    ("storeReaders", 3),
-    ("storeWriters", 4),
-    ("storeHasProcess", 5),
+    ("storeResumed", RESUMED),
+    ("storeMissing", MISSING),
+    ("storeExistsAlready", EXISTS_ALREADY),
+    ("storeWrongPassword", WRONG_PASSWORD),
+    ("storeInUse", IN_USE),
+    ("storeNotWritable", NOT_WRITABLE),
+    ("storeDiskFull", DISK_FULL),
+    ("storeDiskReadOnly", DISK_READ_ONLY),
+    ("storeDamaged", DAMAGED),
+    ("storeBadName", BAD_NAME),
+    ("storeNoProcess", NO_PROCESS),
+    ("storeChanged", CHANGED),
+    ("storeTooLarge", TOO_LARGE),
+    ("storeOwner", OWNER),
+    ("storeGeneration", GENERATION),
+    ("storeKilobytes", KILOBYTES),
+    ("storeReaders", READERS),
+    ("storeWriters", WRITERS),
+    ("storeHasProcess", HAS_PROCESS),
 ];
 
 pub const PRIMITIVES: &[Primitive] = primitives! {
@@ -44,5 +64,6 @@ pub const PRIMITIVES: &[Primitive] = primitives! {
     storeProperty "proc(string, string, int -> int)" "Kind, name, and one of `storeOwner`, `storeGeneration`, `storeKilobytes`, `storeReaders`, `storeWriters` and `storeHasProcess` (0 or 1).";
     storeCollect "proc(-> int)" "Reclaim the disk's objects that nothing reaches; their number.";
     storeErrorText "proc(int -> string)" "What a failure means, as a phrase: `the password is wrong`.";
+    storesAreKept "proc(-> bool)" "Whether commits outlast this boot or run; not on a scratch disk, nor with `--read-only`.";
     forkProcess "proc(-> int)" "Start a copy of the calling process, with the same channels. The copy's number, or 0 in the copy, or -1. The copy may read its stores until they are next committed, and write none.";
 };

@@ -1,5 +1,119 @@
-//! The routines of the stores primitives.
+//! The routines of the stores primitives. A failure is a negative result.
 
-use super::Family;
+use swilcan_disk::{Hold, Store};
+use swilcan_isa::primitives::stores::RESUMED;
 
-pub const ROUTINES: Family = &[];
+use super::files::text;
+use super::{Answer, Call, DONE, Family};
+use crate::heap::Shape;
+use crate::stop::Stop;
+use crate::store::{Failure, catalogue, commit, saved};
+use crate::value::Value;
+
+type Outcome = Result<i32, Failure>;
+
+pub const ROUTINES: Family = &[
+    ("storeCreate", |call| answer(create(call))),
+    ("storeOpen", |call| answer(open(call))),
+    ("storeRoot", |call| Ok(catalogue::root_box(call.process, call.int(0)?)?.fields()[0])),
+    ("storeSetRoot", |call| {
+        let (root, value) = (catalogue::root_box(call.process, call.int(0)?)?, call.value(1));
+        if root.fields()[0] != value {
+            call.process.heap.fields_mut(root)[0] = value;
+        }
+        DONE
+    }),
+    ("storeCommit", |call| {
+        call.process.collect(false);
+        answer(commit::commit(call.process, call.system, None).map(|()| 0))
+    }),
+    ("storeCheckpoint", |call| {
+        call.process.collect(false);
+        let store = catalogue::opened(call.process, call.int(0)?)?;
+        let state = call.state_after(Value::int(RESUMED))?;
+        answer(commit::commit(call.process, call.system, Some((store, state))).map(|()| 0))
+    }),
+    ("storeResume", |call| {
+        let store = catalogue::opened(call.process, call.int(0)?)?;
+        let resumed = saved::resume(call.process, call.system, store);
+        answer(resumed.and(Err(Stop::Reinstated.into())))
+    }),
+    ("storeRename", |call| {
+        let name = text(call, 3)?;
+        let rename = |store| catalogue::rename(call.process, call.system, store, name);
+        answer(unlocked(call).and_then(rename).map(|()| 0))
+    }),
+    ("storeRemove", |call| answer(amend(call, unlocked, |store| store.name.clear()))),
+    ("storeSetPassword", |call| {
+        let password = call.bytes(3)?;
+        answer(amend(call, unlocked, |store| store.set_password(&password)))
+    }),
+    ("storeSetOwner", |call| {
+        let owner = call.count(2)? as i32;
+        answer(amend(call, named, |store| store.owner = owner))
+    }),
+    ("storeList", |call| answer(list(call))),
+    ("storeProperty", |call| {
+        let which = call.int(2)?;
+        answer(named(call).and_then(|store| Ok(catalogue::property(call.system, &store, which)?)))
+    }),
+    ("storeCollect", |call| {
+        let reclaimed = catalogue::collect(call.process, call.system);
+        answer(reclaimed.map(|count| count.try_into().unwrap_or(i32::MAX)))
+    }),
+    ("storeErrorText", |call| call.string(Failure::text(call.int(0)?))),
+    ("storesAreKept", |call| Ok(Value::bool(call.system.files.user().keeps_changes()))),
+    ("forkProcess", |call| {
+        let state = call.state_after(Value::int(0))?;
+        let copy = saved::fork(call.process, call.system, state).ok();
+        Ok(Value::int(copy.and_then(|copy| call.system.fork_current(copy)).unwrap_or(-1)))
+    }),
+];
+
+fn answer(outcome: Outcome) -> Answer {
+    outcome.or_else(Failure::code).map(Value::int)
+}
+
+/// The store whose kind and name are the first two arguments.
+fn named(call: &Call) -> Result<Store, Failure> {
+    catalogue::find(call.system, &text(call, 0)?, &text(call, 1)?)
+}
+
+/// The same, if the third is its password.
+fn unlocked(call: &Call) -> Result<Store, Failure> {
+    catalogue::unlock(named(call)?, &call.bytes(2)?)
+}
+
+fn create(call: &mut Call) -> Outcome {
+    call.process.collect(false);
+    let (kind, name, password) = (text(call, 0)?, text(call, 1)?, call.bytes(2)?);
+    // A stub is the way to make an object that is old from the start.
+    let (root, contents) = (call.process.heap.new_stub(1)?, [call.value(3)]);
+    call.process.heap.fill(root, crate::heap::Contents::Other(Shape::BOX, &contents))?;
+    Ok(commit::create(call.process, call.system, (&kind, &name, &password), root)? as i32)
+}
+
+fn open(call: &mut Call) -> Outcome {
+    let hold = if call.bool(3)? { Hold::Write } else { Hold::Read };
+    let store = unlocked(call)?;
+    Ok(catalogue::open(call.process, call.system, store, hold)? as i32)
+}
+
+fn amend(
+    call: &mut Call,
+    find: fn(&Call) -> Result<Store, Failure>,
+    change: impl FnOnce(&mut Store),
+) -> Outcome {
+    let store = find(call)?;
+    catalogue::amend(call.process, call.system, store, change).map(|()| 0)
+}
+
+fn list(call: &mut Call) -> Outcome {
+    let (kind, mut buffer) = (text(call, 0)?, call.buffer(1)?);
+    let mut stores = call.system.files.user().stores()?;
+    stores.retain(|store| store.kind == kind && !store.is_removed());
+    stores.sort_by(|first, second| first.name.cmp(&second.name));
+    let names: String = stores.iter().map(|store| format!("{}\n", store.name)).collect();
+    buffer.add(&mut call.process.heap, names.as_bytes())?;
+    Ok(stores.len() as i32)
+}

@@ -1,28 +1,45 @@
-//! Object stores.
+//! Object stores: stored objects come into a process's heap when first touched, and go back when
+//! it commits. Saved processes use the same encoding. docs/disk-format.md has the layout.
 
-use swilcan_isa::FaultKind;
+pub mod catalogue;
+mod claims;
+pub mod commit;
+mod decode;
+mod encode;
+mod failure;
+mod residents;
+pub mod saved;
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use claims::Claims;
+pub use claims::Stores;
+pub use decode::fetch;
+pub use failure::Failure;
+use residents::Residents;
+use swilcan_disk::object::{Cluster, ClusterId};
 
 use crate::heap::Object;
-use crate::process::Process;
-use crate::stop::Stop;
-use crate::system::System;
 use crate::value::Value;
 
-/// What one process has of the stores.
+/// What one process has of the stores. Dropping it closes them.
 #[derive(Default)]
-pub struct Attachments {}
+pub struct Attachments {
+    claims: Claims,
+    residents: Residents,
+    /// The clusters read last, newest first.
+    recent: VecDeque<(ClusterId, Rc<Cluster>)>,
+}
 
 impl Attachments {
-    /// Values that the collector must keep, and may move.
+    /// Values that the collector must keep: none, since an unchanged object can be fetched again.
     pub fn roots(&mut self) -> &mut [Value] {
         &mut []
     }
 
     /// Hears of the stored objects that a collection has just freed.
-    pub fn release(&mut self, _freed: Vec<Object>) {}
-}
-
-/// Fills a stub. It must not collect.
-pub fn fetch(_process: &mut Process, _system: &mut System, _stub: Object) -> Result<(), Stop> {
-    Err(FaultKind::Store.into())
+    pub fn release(&mut self, freed: Vec<Object>) {
+        freed.into_iter().for_each(|object| self.residents.remove(object));
+    }
 }

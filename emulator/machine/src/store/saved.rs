@@ -1,0 +1,124 @@
+//! Saved processes, on which suspension, checkpoints and forks all stand. A process is saved as one
+//! cluster of its own objects; a stored object is only referred to, unless it has been changed.
+
+use rustc_hash::FxHashMap;
+use swilcan_disk::object::{ClusterWriter, Item};
+use swilcan_disk::{Claim, Disk, Hold, SavedProcess};
+use swilcan_isa::primitives::stores::NO_PROCESS;
+
+use super::Failure;
+use super::claims::{Claims, check_generation};
+use super::decode::Decoder;
+use super::encode::{CodeFiles, encode};
+use crate::heap::Object;
+use crate::process::Process;
+use crate::system::System;
+use crate::value::Value;
+
+/// Encodes a state and the changed objects, with all that they reach short of the stores.
+pub(super) fn capture(
+    process: &Process,
+    state: Value,
+    changed: &[Object],
+    claims: Vec<Claim>,
+    code: &mut CodeFiles,
+) -> SavedProcess {
+    let residents = &process.stores.residents;
+    let mut order: Vec<Object> = state.as_object().into_iter().chain(changed.to_vec()).collect();
+    let mut places: FxHashMap<Object, u32> = order.iter().copied().zip(0..).collect();
+    let changed = changed.iter().filter_map(|&object| Some((places[&object], residents.id(object)?)));
+    let changed = changed.collect();
+    let mut writer = ClusterWriter::default();
+    let mut next = 0;
+    while let Some(&object) = order.get(next) {
+        encode(object, &process.library, &mut writer, code, |other| {
+            match (places.get(&other), residents.id(other)) {
+                (Some(&place), _) => Item::Near(place),
+                (None, Some(id)) => Item::Far(id, other.words() as u32),
+                (None, None) => {
+                    places.insert(other, order.len() as u32);
+                    order.push(other);
+                    Item::Near(order.len() as u32 - 1)
+                }
+            }
+        });
+        next += 1;
+    }
+    SavedProcess { claims, changed, objects: writer.into_cluster() }
+}
+
+/// Saves a process that is not running, and puts the code that it needs on the disk.
+pub fn save(process: &mut Process, disk: &mut Disk) -> Result<SavedProcess, Failure> {
+    let (state, mut code) = (process.reify()?, CodeFiles::default());
+    let claims = process.stores.claims.all();
+    let saved = capture(process, state, process.heap.changed(), claims, &mut code);
+    code.iter().try_for_each(|(hash, file)| disk.put_code(hash, file.bytes))?;
+    Ok(saved)
+}
+
+/// Makes a new process into a saved one, unless its stores have changed or are in use.
+pub fn restore(
+    process: &mut Process,
+    system: &mut System,
+    saved: &SavedProcess,
+) -> Result<(), Failure> {
+    for &claim in &saved.claims {
+        if claim.hold != Hold::Glance {
+            check_generation(system.files.user(), claim)?;
+        }
+        system.stores.check_free(&process.stores.claims, claim.store, claim.hold)?;
+    }
+    system.stores.grant(&process.stores.claims, &saved.claims);
+
+    let malformed = || Failure::damaged("a saved process is malformed");
+    let mut objects = Vec::new();
+    for place in 0..saved.objects.places() {
+        objects.push(process.heap.new_stub(saved.objects.object(place)?.size() as usize)?);
+    }
+    let at = |place: u32| objects.get(place as usize).copied().ok_or_else(malformed);
+    for &(place, id) in &saved.changed {
+        let (object, residents) = (at(place)?, &mut process.stores.residents);
+        if residents.id(object).is_some() || residents.object(id).is_some() {
+            return Err(malformed());
+        }
+        residents.insert(object, id);
+    }
+    let mut decoder = Decoder::new(process, system);
+    for (place, &stub) in (0..).zip(&objects) {
+        decoder.fill(stub, &saved.objects.object(place)?, |_, place| at(place))?;
+    }
+    for &(place, _) in &saved.changed {
+        process.heap.mark_stored(at(place)?);
+        process.heap.touch(at(place)?);
+    }
+    Ok(process.reinstate(system, at(0)?.into())?)
+}
+
+/// A new process in this state, which may look at the stores of the old but keeps nobody out.
+pub fn fork(process: &Process, system: &mut System, state: Value) -> Result<Process, Failure> {
+    let glance = |claim| Claim { hold: Hold::Glance, ..claim };
+    let claims = process.stores.claims.all().into_iter().map(glance).collect();
+    let saved = capture(process, state, process.heap.changed(), claims, &mut system.stores.code);
+    let mut copy = sibling(process, Claims::default());
+    restore(&mut copy, system, &saved)?;
+    Ok(copy)
+}
+
+/// Replaces a process with the one saved in a store that it has open.
+pub fn resume(process: &mut Process, system: &mut System, store: u32) -> Result<(), Failure> {
+    let disk = system.files.user();
+    let saved = match disk.store(store)? {
+        store if store.has_process => disk.checkpoint(&store)?,
+        _ => return Err(Failure::Refused(NO_PROCESS)),
+    };
+    let mut successor = sibling(process, process.stores.claims.clone());
+    restore(&mut successor, system, &saved)?;
+    *process = successor;
+    Ok(())
+}
+
+fn sibling(process: &Process, claims: Claims) -> Process {
+    let mut sibling = Process::new(process.library.clone(), process.settings);
+    sibling.stores.claims = claims;
+    sibling
+}
