@@ -23,6 +23,7 @@ pub use tasks::Wait;
 use crate::code::Library;
 use crate::process::{Outcome, Process, Settings};
 use crate::stop::Stop;
+use crate::store::Stores;
 
 /// How many calls and backward jumps a process may make before the next has its turn. Turns never
 /// depend on the host's budget, so a script runs the same way however the host cuts it up.
@@ -38,6 +39,7 @@ pub struct System {
     pub library: Rc<Library>,
     pub settings: Settings,
     pub files: Files,
+    pub stores: Stores,
     pub devices: Devices,
     /// What the running process's primitives have cost in this turn, in ticks.
     charged: u64,
@@ -60,6 +62,7 @@ impl System {
             library: Library::new().into(),
             settings,
             files,
+            stores: Stores::default(),
             devices: Devices::default(),
             charged: 0,
         }
