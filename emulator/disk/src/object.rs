@@ -51,10 +51,21 @@ pub enum Item<'a> {
 pub enum Form<'a> {
     Box,
     Pair,
-    Variant { tag: u32 },
-    Record { name: &'a [u8], fields: &'a [u8] },
-    Vector { lower: i32, frozen: bool },
-    Procedure { code: Hash, index: u32 },
+    Variant {
+        tag: u32,
+    },
+    Record {
+        name: &'a [u8],
+        fields: &'a [u8],
+    },
+    Vector {
+        lower: i32,
+        frozen: bool,
+    },
+    Procedure {
+        code: Hash,
+        index: u32,
+    },
     Buffer,
     Image,
     /// The room of a buffer, or the planes of an image.

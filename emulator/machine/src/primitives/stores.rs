@@ -5,7 +5,7 @@ use swilcan_isa::primitives::stores::RESUMED;
 
 use super::files::text;
 use super::{Answer, Call, DONE, Family};
-use crate::heap::Shape;
+use crate::heap::{Contents, Shape};
 use crate::stop::Stop;
 use crate::store::{Failure, catalogue, commit, saved};
 use crate::value::Value;
@@ -39,9 +39,9 @@ pub const ROUTINES: Family = &[
         answer(resumed.and(Err(Stop::Reinstated.into())))
     }),
     ("storeRename", |call| {
-        let name = text(call, 3)?;
+        let (store, name) = (unlocked(call), text(call, 3)?);
         let rename = |store| catalogue::rename(call.process, call.system, store, name);
-        answer(unlocked(call).and_then(rename).map(|()| 0))
+        answer(store.and_then(rename).map(|()| 0))
     }),
     ("storeRemove", |call| answer(amend(call, unlocked, |store| store.name.clear()))),
     ("storeSetPassword", |call| {
@@ -89,7 +89,7 @@ fn create(call: &mut Call) -> Outcome {
     let (kind, name, password) = (text(call, 0)?, text(call, 1)?, call.bytes(2)?);
     // A stub is the way to make an object that is old from the start.
     let (root, contents) = (call.process.heap.new_stub(1)?, [call.value(3)]);
-    call.process.heap.fill(root, crate::heap::Contents::Other(Shape::BOX, &contents))?;
+    call.process.heap.fill(root, Contents::Other(Shape::BOX, &contents))?;
     Ok(commit::create(call.process, call.system, (&kind, &name, &password), root)? as i32)
 }
 

@@ -67,7 +67,11 @@ impl Stores {
                 && other.hold.min(hold) > Hold::Glance
                 && other.hold.max(hold) == Hold::Write
         };
-        if self.claims(Some(own)).iter().any(clashes) { Err(Failure::Refused(IN_USE)) } else { Ok(()) }
+        if self.claims(Some(own)).iter().any(clashes) {
+            Err(Failure::Refused(IN_USE))
+        } else {
+            Ok(())
+        }
     }
 
     /// Records claims that have been found free. None weakens one that the process has already.

@@ -145,7 +145,7 @@ impl<'a> Commit<'a> {
         let store = id.cluster.store;
         if id == self.stores[&store].root() {
             // A root is the user's data, even if a global was defined with it.
-            referents(start).for_each(|root| drop(self.names.remove(&root)));
+            self.names.retain(|&object, _| start.fields() != [object.into()]);
         }
         let mut waiting = vec![start];
         while let Some(holder) = waiting.pop() {

@@ -16,7 +16,8 @@ pub(super) type CodeFiles = FxHashMap<Hash, &'static File>;
 /// The object behind a value, unless the value is written out wherever it stands.
 pub(super) fn referent(value: Value) -> Option<Object> {
     value.as_object().filter(|object| {
-        object.shape() != Shape::STRING || object.length() > LONGEST_INLINE && !object.is_permanent()
+        object.shape() != Shape::STRING
+            || object.length() > LONGEST_INLINE && !object.is_permanent()
     })
 }
 

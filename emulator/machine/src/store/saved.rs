@@ -26,7 +26,8 @@ pub(super) fn capture(
     let residents = &process.stores.residents;
     let mut order: Vec<Object> = state.as_object().into_iter().chain(changed.to_vec()).collect();
     let mut places: FxHashMap<Object, u32> = order.iter().copied().zip(0..).collect();
-    let changed = changed.iter().filter_map(|&object| Some((places[&object], residents.id(object)?)));
+    let changed =
+        changed.iter().filter_map(|&object| Some((places[&object], residents.id(object)?)));
     let changed = changed.collect();
     let mut writer = ClusterWriter::default();
     let mut next = 0;
