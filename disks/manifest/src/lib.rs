@@ -1,6 +1,8 @@
 //! A manifest describes a disk: host files to copy onto it, and guest programs to run on it.
 //! The manifests of the system disk also name units, which only the builder can compile.
 
+mod steps;
+
 use std::fmt::Display;
 use std::fs;
 use std::path::{Path, PathBuf};
