@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::system::devices::{DISPLAY, Devices};
+use swilcan_devices::{DISPLAY, Devices};
 use swilcan_disk::Files;
 use swilcan_isa::primitives::system::{EVENT_MOUSE, MODE_RAW, MODE_TERMINAL, SIGNAL_NO_MOUSE};
 

@@ -2,7 +2,6 @@
 
 pub mod channels;
 pub mod clock;
-pub mod devices;
 mod host;
 pub mod kernel;
 mod saving;
@@ -11,10 +10,10 @@ pub mod tasks;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use crate::system::devices::Devices;
 use clock::{Clock, FRAME, Micros};
 pub use host::{HostLink, Stream};
 use kernel::Kernel;
+use swilcan_devices::Devices;
 use swilcan_disk::{Disk, Files};
 use swilcan_isa::primitives::system::EVENT_MOUSE;
 use tasks::Task;
@@ -81,10 +80,7 @@ impl System {
 
     /// The surface that is the running process's `screen`.
     pub fn current_screen(&self) -> i32 {
-        self.kernel
-            .tasks
-            .get(&self.kernel.current)
-            .map_or(crate::system::devices::DISPLAY, |t| t.screen)
+        self.kernel.tasks.get(&self.kernel.current).map_or(swilcan_devices::DISPLAY, |t| t.screen)
     }
 
     pub fn now_micros(&self) -> Micros {

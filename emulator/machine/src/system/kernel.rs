@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use crate::system::devices::Devices;
+use swilcan_devices::Devices;
 use swilcan_isa::primitives::system::*;
 
 use super::channels::{Channels, End};
