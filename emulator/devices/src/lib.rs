@@ -82,12 +82,7 @@ impl Devices {
     }
 
     pub fn mouse_pending(&self, surface: i32) -> bool {
-        self.surfaces.get(surface).is_some_and(|surface| surface.mouse.oldest().is_some())
-    }
-
-    /// How often the display's mouse has been read since it last changed.
-    pub fn idle_mouse_polls(&self) -> u32 {
-        self.surfaces.display().mouse.idle_polls()
+        self.surfaces.get(surface).is_some_and(|surface| surface.mouse.is_pending())
     }
 
     /// Whether a surface that this process made has changed since its damage was last taken.

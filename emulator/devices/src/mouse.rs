@@ -4,9 +4,6 @@ use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
-/// A sixtieth of a second, rounded up.
-pub const TICK: u64 = 16_667;
-
 /// The oldest states are forgotten past this many.
 const CAPACITY: usize = 256;
 /// A reader this far behind is given the end of a drag, not every point of it.
@@ -32,9 +29,6 @@ impl Default for MouseState {
 pub struct Mouse {
     unread: VecDeque<(u64, MouseState)>,
     last_read: MouseState,
-    /// The earliest time at which an unchanged state may be read again.
-    next_poll: u64,
-    idle_polls: u32,
 }
 
 impl Mouse {
@@ -46,8 +40,8 @@ impl Mouse {
         self.last_read
     }
 
-    pub fn idle_polls(&self) -> u32 {
-        self.idle_polls
+    pub fn is_pending(&self) -> bool {
+        !self.unread.is_empty()
     }
 
     pub(crate) fn oldest(&self) -> Option<u64> {
@@ -62,10 +56,9 @@ impl Mouse {
             self.unread.pop_back();
         }
         if self.unread.len() >= CAPACITY {
-            self.take();
+            self.read();
         }
         self.unread.push_back((serial, state));
-        self.idle_polls = 0;
     }
 
     /// Whether the newest unread state is a mere movement, which a further one may replace.
@@ -78,23 +71,9 @@ impl Mouse {
             && (buttons == 0 || self.unread.len() >= DRAG_BACKLOG)
     }
 
-    fn take(&mut self) -> Option<MouseState> {
-        self.last_read = self.unread.pop_front()?.1;
-        Some(self.last_read)
-    }
-
-    /// The oldest unread state, or else the present one; or, if that has been given in this tick
-    /// already, the time at which to ask again.
-    pub fn read(&mut self, now: u64) -> Result<MouseState, u64> {
-        if let Some(state) = self.take() {
-            return Ok(state);
-        }
-        // A deadline more than a tick away was set by another clock, before a suspension.
-        if now < self.next_poll && self.next_poll - now <= TICK {
-            return Err(self.next_poll);
-        }
-        self.next_poll = (now / TICK + 1).saturating_mul(TICK);
-        self.idle_polls = self.idle_polls.saturating_add(1);
-        Ok(self.last_read)
+    /// The oldest unread state, or else the present one.
+    pub fn read(&mut self) -> MouseState {
+        self.last_read = self.unread.pop_front().map_or(self.last_read, |(_, state)| state);
+        self.last_read
     }
 }

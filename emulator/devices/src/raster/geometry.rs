@@ -125,6 +125,10 @@ impl View {
         self.depth
     }
 
+    pub fn layout(self) -> Layout {
+        self.layout
+    }
+
     /// Where the view lies in its bitmap.
     pub fn area(self) -> Rect {
         self.area

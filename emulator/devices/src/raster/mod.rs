@@ -60,7 +60,7 @@ impl Rule {
 }
 
 /// A bitmap that owns its words.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Bitmap {
     layout: Layout,
     words: Vec<u64>,

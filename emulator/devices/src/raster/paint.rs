@@ -1,6 +1,6 @@
 //! Operations on one view: fills, lines, single pixels, searches, and planes as bytes.
 
-use super::{Pixel, Rect, Rule, View, merge};
+use super::{Bitmap, Layout, Pixel, Rect, Rule, View, combine, merge};
 
 pub fn pixel(words: &[u64], view: View, x: i32, y: i32) -> Option<Pixel> {
     let bit = |plane| {
@@ -120,35 +120,43 @@ pub fn find(
     if matches!(direction, Direction::Left | Direction::Right) { x } else { y }
 }
 
-/// Every pixel of a view, with its byte and its mask in the form that [`plane_bytes`] gives.
-fn byte_places(view: View) -> impl Iterator<Item = (i32, i32, usize, u8)> {
-    let row_bytes = (view.width() as usize).div_ceil(8);
-    (0..view.height()).rev().enumerate().flat_map(move |(row, y)| {
-        (0..view.width()).map(move |x| (x, y, row * row_bytes + x as usize / 8, 0x80 >> (x % 8)))
-    })
-}
-
 impl View {
     /// The length of what [`plane_bytes`] gives.
     pub fn plane_byte_count(self) -> usize {
-        (self.width() as usize).div_ceil(8) * self.height() as usize
+        self.row_bytes() * self.height() as usize
+    }
+
+    fn row_bytes(self) -> usize {
+        (self.width() as usize).div_ceil(8)
     }
 }
 
 /// A view's first plane: rows from the top, each of whole bytes, the leftmost pixel highest.
 pub fn plane_bytes(words: &[u64], view: View) -> Vec<u8> {
-    let mut bytes = vec![0; view.plane_byte_count()];
-    for (x, y, byte, mask) in byte_places(view) {
-        let (word, bit) = view.locate(0, x, y);
-        bytes[byte] |= mask * (words[word] >> bit & 1) as u8;
-    }
-    bytes
+    let mut plane = blank_plane(view);
+    let layout = plane.layout();
+    combine(Some(words), view, plane.words_mut(), layout.whole(), Rule::COPY);
+    let rows = plane.words().chunks(layout.stride().max(1)).rev();
+    rows.flat_map(|row| {
+        row.iter().flat_map(|word| word.reverse_bits().to_be_bytes()).take(view.row_bytes())
+    })
+    .collect()
 }
 
 /// The reverse of [`plane_bytes`], for bytes of the right length.
 pub fn set_plane_bytes(words: &mut [u64], view: View, bytes: &[u8]) {
-    for (x, y, byte, mask) in byte_places(view) {
-        let (word, bit) = view.locate(0, x, y);
-        words[word] = merge(words[word], if bytes[byte] & mask == 0 { 0 } else { !0 }, 1 << bit);
+    let mut plane = blank_plane(view);
+    let layout = plane.layout();
+    let rows = plane.words_mut().chunks_mut(layout.stride().max(1)).rev();
+    for (row, bytes) in rows.zip(bytes.chunks(view.row_bytes().max(1))) {
+        for (word, eight) in row.iter_mut().zip(bytes.chunks(8)) {
+            *word =
+                eight.iter().rev().fold(0, |word, byte| word << 8 | u64::from(byte.reverse_bits()));
+        }
     }
+    combine(Some(plane.words()), layout.whole(), words, view, Rule::COPY);
+}
+
+fn blank_plane(view: View) -> Bitmap {
+    Bitmap::new(Layout { width: view.width(), height: view.height(), depth: 1 })
 }

@@ -40,6 +40,7 @@ const FAMILIES: &[Family] = &[
     files::ROUTINES,
     stores::ROUTINES,
     graphics::ROUTINES,
+    graphics::surfaces::ROUTINES,
 ];
 
 /// A primitive's declaration joined to its routine.

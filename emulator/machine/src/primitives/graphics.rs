@@ -1,5 +1,0 @@
-//! The routines of the graphics primitives.
-
-use super::Family;
-
-pub const ROUTINES: Family = &[];
