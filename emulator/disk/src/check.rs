@@ -55,7 +55,7 @@ impl Disk {
         let total = self.size().unwrap_or(0).saturating_mul(2);
         let mut advance = || progress((self.traffic().read - start).min(total), total);
 
-        report.note("the image", self.backing.as_ref().and_then(|file| file.shortfall.clone()));
+        report.note("the image", self.shortfall());
         report.sound("the image", self.read_header());
         self.check_files(&mut report, &mut advance);
         self.check_stores(&mut report, &mut advance);
@@ -96,10 +96,12 @@ impl Disk {
                 report.note(&store.title(), tracer.trace_process(self.checkpoint(&store)));
             }
         }
-        let machine = "the suspended machine";
-        let suspension = self.is_suspended().then(|| report.sound(machine, self.suspension()));
-        for number in suspension.flatten().map_or(Vec::new(), |suspension| suspension.processes) {
-            report.note(machine, tracer.trace_process(self.suspended_process(number)));
+        for seat in self.suspended_seats() {
+            let suspension = report.sound(seat.title(), self.suspension(seat));
+            for number in suspension.map_or(Vec::new(), |suspension| suspension.processes) {
+                let process = self.suspended_process(seat, number);
+                report.note(seat.title(), tracer.trace_process(process));
+            }
         }
         report.objects = tracer.reached.values().flatten().flatten().count() as u64;
     }
@@ -131,9 +133,8 @@ impl Disk {
             }
             self.copy_files(copy, &mut advance)?;
             self.copy_stores(copy, &mut advance)?;
-            if self.is_suspended() {
-                report
-                    .note("the suspended machine", [Error::damaged("it is left out of the copy")]);
+            for seat in self.suspended_seats() {
+                report.note(seat.title(), [Error::damaged("it is left out of the copy")]);
             }
             Ok(())
         })?;

@@ -86,9 +86,9 @@ impl Disk {
                 sound(tracer.trace_process(self.checkpoint(store)))?;
             }
         }
-        if self.is_suspended() {
-            for number in self.suspension()?.processes {
-                sound(tracer.trace_process(self.suspended_process(number)))?;
+        for seat in self.suspended_seats() {
+            for number in self.suspension(seat)?.processes {
+                sound(tracer.trace_process(self.suspended_process(seat, number)))?;
             }
         }
         pinned.objects.iter().try_for_each(|&id| sound(tracer.trace(id)))?;

@@ -96,6 +96,11 @@ impl Disk {
         publish(path, fill).map_err(|cause| OpenError { path: path.to_owned(), cause })
     }
 
+    /// How the image is cut short, if it was opened for salvage all the same.
+    pub fn shortfall(&self) -> Option<Error> {
+        self.backing.as_ref()?.shortfall.clone()
+    }
+
     /// The image's file, by its real path, unless the disk is only in memory.
     pub fn path(&self) -> Option<&Path> {
         self.backing.as_ref().map(|backing| backing.path.as_path())

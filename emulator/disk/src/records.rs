@@ -8,7 +8,8 @@ use rusqlite::{Connection, OptionalExtension};
 use swilcan_isa::wire::{Reader, Writer};
 
 use crate::image::Backing;
-use crate::{Access, Error, Result};
+use crate::object::Hash;
+use crate::{Access, Error, Result, Seat};
 
 /// A disk of up to this many pages has its structure checked before it is first written to.
 const PRECHECK_PAGES: u64 = 1024;
@@ -50,7 +51,8 @@ pub(crate) struct Header {
     /// The last number given to a store.
     pub last_store: u32,
     pub stores: u32,
-    pub suspended: bool,
+    /// A bit for each seat that has a suspended machine.
+    pub suspended: u8,
 }
 
 pub struct Disk {
@@ -61,8 +63,8 @@ pub struct Disk {
     pub(crate) counted_folders: RefCell<HashSet<u64>>,
     /// The tickets that have been given or used since the disk was opened.
     pub(crate) live_tickets: HashSet<u64>,
-    /// Whether the suspended machine on the disk is running again, and has changed nothing yet.
-    pub(crate) resumed: bool,
+    /// The seat whose suspended machine is running again, if that has changed nothing yet.
+    pub(crate) resumed: Option<Seat>,
     /// Set once SQLite finds its pages out of order: writing on could only spread the damage.
     broken: Cell<bool>,
     changed: bool,
@@ -79,7 +81,7 @@ impl Disk {
             access,
             counted_folders: RefCell::default(),
             live_tickets: HashSet::new(),
-            resumed: false,
+            resumed: None,
             broken: Cell::new(false),
             changed: false,
             traffic: Cell::default(),
@@ -116,7 +118,7 @@ impl Disk {
             last_id: reader.u64()?,
             last_store: reader.u32()?,
             stores: reader.u32()?,
-            suspended: reader.byte()? != 0,
+            suspended: reader.byte()?,
         })
     }
 
@@ -125,7 +127,7 @@ impl Disk {
         writer.u64(self.header.last_id);
         writer.u32(self.header.last_store);
         writer.u32(self.header.stores);
-        writer.byte(self.header.suspended.into());
+        writer.byte(self.header.suspended);
         self.put(&[Tag::Header as u8], &writer.bytes)
     }
 
@@ -152,6 +154,15 @@ impl Disk {
         Ok(self.pragma("page_count")? * self.pragma("page_size")?)
     }
 
+    /// A hash that tells this disk's contents from any other's, made from the checksums alone.
+    pub fn fingerprint(&self) -> Result<Hash> {
+        let sums = self.connection.prepare("SELECT checksum FROM records").and_then(|mut query| {
+            query.query_map([], |row| row.get(0).map(i64::to_le_bytes))?.collect()
+        });
+        let sums: Vec<[u8; 8]> = self.watch(sums)?;
+        Ok(crate::hash(sums.as_flattened()))
+    }
+
     /// Makes the disk full once its image has this many bytes, until it is next opened.
     pub fn limit_size(&mut self, bytes: u64) -> Result<()> {
         let pages = (bytes / self.pragma("page_size")?).max(1);
@@ -172,7 +183,7 @@ impl Disk {
         }
         self.begin()?;
         let before = self.header;
-        let outlived = if self.resumed { self.delete_suspension() } else { Ok(()) };
+        let outlived = self.resumed.map_or(Ok(()), |seat| self.delete_suspension(seat));
         let result = outlived.map_err(E::from).and_then(|()| work(self)).and_then(|value| {
             self.commit(before)?;
             Ok(value)
@@ -204,7 +215,7 @@ impl Disk {
         }
         self.watch(self.connection.execute_batch("COMMIT"))?;
         self.changed = true;
-        self.resumed = false;
+        self.resumed = None;
         Ok(())
     }
 

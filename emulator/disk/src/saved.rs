@@ -32,7 +32,29 @@ pub enum Hold {
     Write,
 }
 
-/// The suspended machine, less its processes' heaps.
+/// Where the user of a machine sat. Each seat has its own suspended machine, so that a visit by
+/// the terminal neither resumes nor loses a desktop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Seat {
+    Desktop = 1,
+    Console = 2,
+}
+
+impl Seat {
+    /// How a message names the machine suspended there.
+    pub fn title(self) -> &'static str {
+        match self {
+            Seat::Desktop => "the suspended desktop",
+            Seat::Console => "the suspended console",
+        }
+    }
+
+    fn key(self, rest: &[u8]) -> Vec<u8> {
+        Tag::Machine.key(self as u64, rest)
+    }
+}
+
+/// A suspended machine, less its processes' heaps.
 pub struct Suspension {
     pub processes: Vec<u32>,
     /// The state of the devices and the kernel, which only the machine understands.
@@ -97,58 +119,65 @@ impl Disk {
         })
     }
 
-    pub fn is_suspended(&self) -> bool {
-        self.header.suspended
+    /// The seats that have a suspended machine.
+    pub fn suspended_seats(&self) -> Vec<Seat> {
+        let seats = [Seat::Desktop, Seat::Console].into_iter();
+        seats.filter(|&seat| self.header.suspended & seat as u8 != 0).collect()
     }
 
-    pub fn suspension(&self) -> Result<Suspension> {
-        let data = self.require(&[Tag::Machine as u8], || "the suspended machine".into())?;
+    pub fn suspension(&self, seat: Seat) -> Result<Suspension> {
+        let data = self.require(&seat.key(&[]), || "its record".into())?;
         let mut reader = Reader::new(&data);
         Ok(Suspension { processes: reader.list(Reader::u32)?, state: reader.bytes()?.to_vec() })
     }
 
-    pub fn suspended_process(&self, number: u32) -> Result<SavedProcess> {
-        let what = || format!("suspended process {number}");
-        Ok(SavedProcess::decode(&self.require(&Tag::Machine.key(number.into(), &[]), what)?)?)
+    pub fn suspended_process(&self, seat: Seat, number: u32) -> Result<SavedProcess> {
+        let what = || format!("its process {number}");
+        Ok(SavedProcess::decode(&self.require(&seat.key(&number.to_be_bytes()), what)?)?)
     }
 
-    /// Replaces the suspended machine. The same transaction must add each of its processes.
-    pub fn put_suspension(&mut self, suspension: &Suspension) -> Result<()> {
+    /// Replaces a suspended machine. The same transaction must add each of its processes.
+    pub fn put_suspension(&mut self, seat: Seat, suspension: &Suspension) -> Result<()> {
         let mut writer = Writer::default();
         writer.list(&suspension.processes, |writer, &number| writer.u32(number));
         writer.bytes(&suspension.state);
         self.transaction(|disk| {
-            disk.drop_suspension()?;
-            disk.header.suspended = true;
-            disk.put(&[Tag::Machine as u8], &writer.bytes)
+            disk.delete_suspension(seat)?;
+            disk.header.suspended |= seat as u8;
+            disk.put(&seat.key(&[]), &writer.bytes)
         })
     }
 
-    pub fn put_suspended_process(&mut self, number: u32, process: &SavedProcess) -> Result<()> {
-        self.transaction(|disk| disk.put(&Tag::Machine.key(number.into(), &[]), &process.encode()))
+    pub fn put_suspended_process(
+        &mut self,
+        seat: Seat,
+        number: u32,
+        process: &SavedProcess,
+    ) -> Result<()> {
+        self.transaction(|disk| disk.put(&seat.key(&number.to_be_bytes()), &process.encode()))
     }
 
-    /// Forgets the suspended machine, and nothing else.
-    pub fn drop_suspension(&mut self) -> Result<()> {
-        if !self.header.suspended {
+    /// Forgets the machine suspended at a seat, and nothing else.
+    pub fn drop_suspension(&mut self, seat: Seat) -> Result<()> {
+        if !self.suspended_seats().contains(&seat) {
             return Ok(());
         }
-        self.transaction(Disk::delete_suspension)
+        self.transaction(|disk| disk.delete_suspension(seat))
     }
 
-    /// Notes that the suspended machine is running again. Its record goes with the next change:
+    /// Notes that a suspended machine is running again. Its record goes with the next change:
     /// resumed a second time after a crash, it would do again what has been done since.
-    pub fn mark_resumed(&mut self) {
-        self.resumed = true;
+    pub fn mark_resumed(&mut self, seat: Seat) {
+        self.resumed = Some(seat);
     }
 
-    /// Prepares for a change outside the disk, which a second resumption must not repeat either.
+    /// Prepares for a change to a host file, which must not be done again either.
     pub(crate) fn outlive_suspension(&mut self) -> Result<()> {
-        if self.resumed && self.is_writable() { self.drop_suspension() } else { Ok(()) }
+        self.resumed.map_or(Ok(()), |seat| self.drop_suspension(seat))
     }
 
-    pub(crate) fn delete_suspension(&mut self) -> Result<()> {
-        self.header.suspended = false;
-        self.delete_all(&[Tag::Machine as u8])
+    pub(crate) fn delete_suspension(&mut self, seat: Seat) -> Result<()> {
+        self.header.suspended &= !(seat as u8);
+        self.delete_all(&seat.key(&[]))
     }
 }

@@ -197,6 +197,13 @@ fn ticket_of(file: &File) -> Result<u32> {
     Ok(identity(&file.metadata()?).map_or(0, |(_, inode)| short_ticket(inode)))
 }
 
+/// Whether two host paths lead to one file.
+pub fn same_file(first: &Path, second: &Path) -> bool {
+    let real = |path| std::fs::canonicalize(path).ok();
+    host_identity(first).is_some_and(|identity| Some(identity) == host_identity(second))
+        || real(first).is_some_and(|path| Some(path) == real(second))
+}
+
 fn host_identity(path: &Path) -> Option<(u64, u64)> {
     identity(&Metadata::from_just_metadata(std::fs::metadata(path).ok()?))
 }

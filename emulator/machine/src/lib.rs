@@ -5,6 +5,7 @@ pub mod heap;
 mod machine;
 pub mod primitives;
 pub mod process;
+mod snapshot;
 pub mod stop;
 pub mod store;
 pub mod system;

@@ -72,7 +72,7 @@ pub enum Stopped {
 pub struct Machine {
     pub system: System,
     /// The first process as it starts, which a restart needs again.
-    first: Task,
+    pub(crate) first: Task,
     ticks: u64,
     /// The work that each process has done since the host last gave the time.
     untimed: Vec<(i32, u64)>,

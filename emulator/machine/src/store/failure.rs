@@ -68,7 +68,7 @@ impl Failure {
         }
     }
 
-    pub(super) fn damaged(what: &str) -> Failure {
+    pub(crate) fn damaged(what: &str) -> Failure {
         Failure::Disk(Error::Damaged(what.into()))
     }
 }
