@@ -18,21 +18,42 @@ macro_rules! sizes {
 type Source = fn() -> FontRenderer;
 
 const FACES: &[(&str, &[Source])] = &[
-    ("fixed", sizes!(u8g2_font_5x7_tf u8g2_font_6x10_tf u8g2_font_6x12_tf u8g2_font_7x13_tf
-        u8g2_font_7x14_tf u8g2_font_9x15_tf u8g2_font_10x20_tf)),
+    (
+        "fixed",
+        sizes!(u8g2_font_5x7_tf u8g2_font_6x10_tf u8g2_font_6x12_tf u8g2_font_7x13_tf
+        u8g2_font_7x14_tf u8g2_font_9x15_tf u8g2_font_10x20_tf),
+    ),
     ("fixedBold", sizes!(u8g2_font_7x13B_tf u8g2_font_7x14B_tf u8g2_font_9x15B_tf)),
-    ("courier", sizes!(u8g2_font_courR08_tf u8g2_font_courR10_tf u8g2_font_courR12_tf
-        u8g2_font_courR14_tf u8g2_font_courR18_tf u8g2_font_courR24_tf)),
-    ("courierBold", sizes!(u8g2_font_courB08_tf u8g2_font_courB10_tf u8g2_font_courB12_tf
-        u8g2_font_courB14_tf u8g2_font_courB18_tf u8g2_font_courB24_tf)),
-    ("times", sizes!(u8g2_font_timR08_tf u8g2_font_timR10_tf u8g2_font_timR12_tf
-        u8g2_font_timR14_tf u8g2_font_timR18_tf u8g2_font_timR24_tf)),
-    ("timesBold", sizes!(u8g2_font_timB08_tf u8g2_font_timB10_tf u8g2_font_timB12_tf
-        u8g2_font_timB14_tf u8g2_font_timB18_tf u8g2_font_timB24_tf)),
-    ("helvetica", sizes!(u8g2_font_helvR08_tf u8g2_font_helvR10_tf u8g2_font_helvR12_tf
-        u8g2_font_helvR14_tf u8g2_font_helvR18_tf u8g2_font_helvR24_tf)),
-    ("helveticaBold", sizes!(u8g2_font_helvB08_tf u8g2_font_helvB10_tf u8g2_font_helvB12_tf
-        u8g2_font_helvB14_tf u8g2_font_helvB18_tf u8g2_font_helvB24_tf)),
+    (
+        "courier",
+        sizes!(u8g2_font_courR08_tf u8g2_font_courR10_tf u8g2_font_courR12_tf
+        u8g2_font_courR14_tf u8g2_font_courR18_tf u8g2_font_courR24_tf),
+    ),
+    (
+        "courierBold",
+        sizes!(u8g2_font_courB08_tf u8g2_font_courB10_tf u8g2_font_courB12_tf
+        u8g2_font_courB14_tf u8g2_font_courB18_tf u8g2_font_courB24_tf),
+    ),
+    (
+        "times",
+        sizes!(u8g2_font_timR08_tf u8g2_font_timR10_tf u8g2_font_timR12_tf
+        u8g2_font_timR14_tf u8g2_font_timR18_tf u8g2_font_timR24_tf),
+    ),
+    (
+        "timesBold",
+        sizes!(u8g2_font_timB08_tf u8g2_font_timB10_tf u8g2_font_timB12_tf
+        u8g2_font_timB14_tf u8g2_font_timB18_tf u8g2_font_timB24_tf),
+    ),
+    (
+        "helvetica",
+        sizes!(u8g2_font_helvR08_tf u8g2_font_helvR10_tf u8g2_font_helvR12_tf
+        u8g2_font_helvR14_tf u8g2_font_helvR18_tf u8g2_font_helvR24_tf),
+    ),
+    (
+        "helveticaBold",
+        sizes!(u8g2_font_helvB08_tf u8g2_font_helvB10_tf u8g2_font_helvB12_tf
+        u8g2_font_helvB14_tf u8g2_font_helvB18_tf u8g2_font_helvB24_tf),
+    ),
 ];
 
 /// The heights of the fixed faces' cells, which their ink does not fill, and their descenders.
@@ -77,8 +98,11 @@ impl DrawTarget for Glyph {
     type Color = BinaryColor;
     type Error = Infallible;
 
-    fn draw_iter<I: IntoIterator<Item = Pixel<BinaryColor>>>(&mut self, pixels: I) -> Result<(), Infallible> {
-        self.ink.extend(pixels.into_iter().map(|Pixel(point, _)| (point.x, -point.y)));
+    fn draw_iter<I: IntoIterator<Item = Pixel<BinaryColor>>>(
+        &mut self,
+        pixels: I,
+    ) -> Result<(), Infallible> {
+        self.ink.extend(pixels.into_iter().map(|Pixel(point, _)| (point.x, -1 - point.y)));
         Ok(())
     }
 }
@@ -103,10 +127,13 @@ impl Font {
     fn convert(source: &FontRenderer, cell: Option<(i32, i32)>) -> Font {
         let render = |letter: char| {
             let (mut glyph, ink) = (Glyph::default(), FontColor::Transparent(BinaryColor::On));
-            let drawn = source.render(letter, Point::zero(), VerticalPosition::Baseline, ink, &mut glyph);
+            let drawn =
+                source.render(letter, Point::zero(), VerticalPosition::Baseline, ink, &mut glyph);
             Some(Glyph { advance: drawn.ok()?.advance.x, ..glyph })
         };
-        let glyph = |code: u8| render(code.into()).filter(|_| !char::from(code).is_control()).or_else(|| render(' '));
+        let glyph = |code: u8| {
+            render(code.into()).filter(|_| !char::from(code).is_control()).or_else(|| render(' '))
+        };
         let glyphs: Vec<Glyph> = (0..=255).map(|code| glyph(code).unwrap_or_default()).collect();
         // Accents may stand above the line, so that they do not spread every line of plain text.
         let (bottom, top) = rows_of(&glyphs[..127]);
@@ -123,7 +150,11 @@ impl Font {
         let (middle_x, middle_y) = (advance / 2, (bottom + top) / 2);
         let across = |start: i32| (start..advance).map(move |x| (x, middle_y));
         let down = |end: i32| (bottom..end).map(move |y| (middle_x, y));
-        let inks = [across(0).collect(), down(top).collect(), across(middle_x).chain(down(middle_y)).collect()];
+        let inks = [
+            across(0).collect(),
+            down(top).collect(),
+            across(middle_x).chain(down(middle_y)).collect(),
+        ];
         for (glyph, ink) in self.glyphs[128..].iter_mut().zip(inks) {
             *glyph = Glyph { advance, ink };
         }
@@ -138,16 +169,21 @@ impl Font {
             let darkness = |x: f32, y: f32| {
                 let corners = [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)];
                 let corners = corners.map(|(right, up)| (x.floor() + right, y.floor() + up));
-                let inked = corners.into_iter().filter(|&(x, y)| glyph.ink.contains(&(x as i32, y as i32)));
-                inked.map(|corner| (1.0 - (corner.0 - x).abs()) * (1.0 - (corner.1 - y).abs())).sum::<f32>()
+                let inked =
+                    corners.into_iter().filter(|&(x, y)| glyph.ink.contains(&(x as i32, y as i32)));
+                inked
+                    .map(|corner| (1.0 - (corner.0 - x).abs()) * (1.0 - (corner.1 - y).abs()))
+                    .sum::<f32>()
             };
             // Each letter keeps within its own cell, so that it can be used as a tile.
             let advance = glyph.advance + 5;
-            let places = (0..advance).flat_map(|x| (-descender..height - descender).map(move |y| (x, y)));
+            let places =
+                (0..advance).flat_map(|x| (-descender..height - descender).map(move |y| (x, y)));
             let inked = |&(x, y): &(i32, i32)| {
                 darkness(x as f32 - SLOPE * y as f32 - 0.5, (y as f32 + 0.5) / tall - 0.5) >= 0.5
             };
-            let ink = if glyph.ink.is_empty() { HashSet::new() } else { places.filter(inked).collect() };
+            let ink =
+                if glyph.ink.is_empty() { HashSet::new() } else { places.filter(inked).collect() };
             Glyph { advance, ink }
         };
         Font { height, descender, glyphs: self.glyphs.iter().map(slant).collect() }
@@ -155,12 +191,18 @@ impl Font {
 
     fn encode(&self) -> Vec<u8> {
         let (bottom, top) = rows_of(&self.glyphs);
-        let mut bytes = [self.height, self.descender, top - bottom, -bottom].map(|n| n as u8).to_vec();
+        let mut bytes =
+            [self.height, self.descender, top - bottom, -bottom].map(|n| n as u8).to_vec();
         let (mut strip, mut width) = (Vec::new(), 0);
         for glyph in &self.glyphs {
             let (left, right) = extent(glyph.ink.iter().map(|&(x, _)| x));
             bytes.extend([glyph.advance, left + 128, right - left].map(|n| n as u8));
-            strip.extend(glyph.ink.iter().map(|&(x, y)| ((width + x - left) as usize, (top - 1 - y) as usize)));
+            strip.extend(
+                glyph
+                    .ink
+                    .iter()
+                    .map(|&(x, y)| ((width + x - left) as usize, (top - 1 - y) as usize)),
+            );
             width += right - left;
         }
         let row_bytes = (width as usize).div_ceil(8);
@@ -198,7 +240,12 @@ mod tests {
         for (face, sources) in FACES {
             for source in *sources {
                 let font = Font::convert(&source(), None);
-                assert_eq!(rows_of(&font.glyphs[usize::from(b'H')..][..1]).0, 0, "{face}{}", font.height);
+                assert_eq!(
+                    rows_of(&font.glyphs[usize::from(b'H')..][..1]).0,
+                    0,
+                    "{face}{}",
+                    font.height
+                );
             }
         }
     }
@@ -208,7 +255,10 @@ mod tests {
         for ((_, sources), cells) in FACES.iter().zip([FIXED_CELLS, FIXED_BOLD_CELLS]) {
             for (source, &(height, descender)) in sources.iter().zip(cells) {
                 let (bottom, top) = rows_of(&Font::convert(&source(), None).glyphs[..127]);
-                assert!(bottom >= -descender && top <= height - descender, "{height}: {bottom} to {top}");
+                assert!(
+                    bottom >= -descender && top <= height - descender,
+                    "{height}: {bottom} to {top}"
+                );
             }
         }
     }

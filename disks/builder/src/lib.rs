@@ -2,6 +2,7 @@
 //! the fonts, then runs the machine for whatever guest programs must make. The same sources always
 //! give the same bytes.
 
+mod fonts;
 mod units;
 
 use std::path::{Path, PathBuf};
@@ -29,6 +30,9 @@ pub fn build(manifest: &Path) -> Result<Build, Error> {
     let mut faults = disk.transaction(|disk| {
         manifests.iter().try_for_each(|manifest| manifest.copy_files(disk))?;
         disk.write("/machine-interface", swilcan_isa::machine_interface().as_bytes())?;
+        for (name, bytes) in fonts::files() {
+            disk.write(&format!("/fonts/{name}"), &bytes)?;
+        }
         units::compile(&manifests, disk)
     })?;
     let mut image = disk.to_bytes()?;

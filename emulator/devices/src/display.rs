@@ -40,6 +40,10 @@ impl Devices {
         self.display.pointer_present = present;
     }
 
+    pub fn cursor_is_shown(&self) -> bool {
+        self.cursor().is_some()
+    }
+
     pub fn show_cursor_of(&mut self, surface: i32) {
         self.display.cursor_of = Some(surface);
     }
