@@ -36,6 +36,8 @@ pub enum Command {
     Demo(Demo),
     /// Disassemble a program or a code file
     Dis(Dis),
+    /// Make, inspect and change disk images
+    Disk(crate::disk_command::Arguments),
     /// Print a script that completes this command line in a shell
     Completions { shell: clap_complete::Shell },
     /// Write the manual pages into a folder
@@ -74,7 +76,7 @@ pub struct BootOptions {
 #[derive(Args)]
 pub struct Run {
     #[command(flatten)]
-    pub language: LanguageOption,
+    pub compiler: CompilerOptions,
     /// Keep files and stores on this disk image, made if it does not exist
     #[arg(long)]
     pub disk: Option<PathBuf>,
@@ -86,8 +88,6 @@ pub struct Run {
     pub no_share: bool,
     #[command(flatten)]
     pub display: DisplayOptions,
-    #[command(flatten)]
-    pub system: SystemOption,
     /// The program, then its arguments
     #[arg(required = true, trailing_var_arg = true, value_names = ["FILE", "ARG"], num_args = 1..)]
     #[arg(value_hint = ValueHint::FilePath)]
@@ -97,9 +97,7 @@ pub struct Run {
 #[derive(Args)]
 pub struct Check {
     #[command(flatten)]
-    pub language: LanguageOption,
-    #[command(flatten)]
-    pub system: SystemOption,
+    pub compiler: CompilerOptions,
     /// The programs
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
@@ -108,9 +106,7 @@ pub struct Check {
 #[derive(Args)]
 pub struct Dis {
     #[command(flatten)]
-    pub language: LanguageOption,
-    #[command(flatten)]
-    pub system: SystemOption,
+    pub compiler: CompilerOptions,
     /// The program or code file
     pub file: PathBuf,
 }
@@ -146,10 +142,12 @@ pub struct Demo {
 }
 
 #[derive(Args)]
-pub struct LanguageOption {
+pub struct CompilerOptions {
     /// The language, whatever the extension: s-algol, ps-algol, napier88, pop-2 or aleph
     #[arg(long, value_name = "NAME")]
     pub lang: Option<String>,
+    #[command(flatten)]
+    pub system: SystemOption,
 }
 
 #[derive(Args)]
@@ -182,6 +180,13 @@ pub struct DisplayOptions {
     /// Save the Tektronix tube at the end
     #[arg(long, value_name = "PNG")]
     pub tek_screenshot: Option<PathBuf>,
+}
+
+impl DisplayOptions {
+    /// For a command that has no use for a window.
+    pub fn unseen() -> DisplayOptions {
+        DisplayOptions { headless: true, ..DisplayOptions::default() }
+    }
 }
 
 fn environment_entry(entry: &str) -> Result<String, &'static str> {

@@ -2,10 +2,15 @@
 //! It alone knows SDL, cpal and the wall clock.
 
 mod cli;
+mod commands;
+mod disk_command;
 mod failure;
 mod input;
+mod launch;
 mod manual;
 mod picture;
+mod script;
+mod session;
 mod settings;
 mod text;
 mod window;
@@ -16,13 +21,14 @@ use clap::Parser;
 
 use cli::{Command, CommandLine};
 use failure::{Failure, note};
+use launch::BuiltIn;
 
 /// The whole program. `built_in` is the image of the system disk.
 pub fn main(built_in: &'static [u8]) -> ExitCode {
     let line = CommandLine::parse();
     let command =
         line.command.unwrap_or(Command::Boot(cli::Boot { disk: None, options: line.boot }));
-    let status = obey(command, built_in).unwrap_or_else(|failure| {
+    let status = obey(command, BuiltIn(built_in)).unwrap_or_else(|failure| {
         if !failure.message.is_empty() {
             note(failure.message);
         }
@@ -31,10 +37,16 @@ pub fn main(built_in: &'static [u8]) -> ExitCode {
     ExitCode::from(status as u8)
 }
 
-fn obey(command: Command, _built_in: &'static [u8]) -> Result<i32, Failure> {
+fn obey(command: Command, built_in: BuiltIn) -> Result<i32, Failure> {
     match command {
+        Command::Boot(boot) => commands::boot(built_in, boot),
+        Command::Run(run) => commands::run(built_in, run),
+        Command::Check(check) => commands::compile(built_in, "check", check.compiler, &check.files),
+        Command::Dis(dis) => commands::compile(built_in, "dis", dis.compiler, &[dis.file]),
+        Command::Repl(repl) => commands::repl(built_in, repl),
+        Command::Demo(demo) => commands::demo(built_in, demo),
+        Command::Disk(arguments) => disk_command::run(arguments, built_in).map(|()| 0),
         Command::Completions { shell } => manual::print_completions(shell).map(|()| 0),
         Command::Manual { folder } => manual::write_pages(&folder).map(|()| 0),
-        _ => Err(Failure::new("this build cannot start the machine")),
     }
 }

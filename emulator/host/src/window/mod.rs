@@ -41,6 +41,7 @@ pub enum Event {
     Dropped(PathBuf),
     /// Another program may have changed the clipboard.
     Clipboard,
+    PointerLeft,
     Closed(View),
     Quit,
 }

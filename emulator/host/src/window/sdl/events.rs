@@ -109,6 +109,7 @@ impl Windows {
                 let shown = self.pane(view).is_none_or(|pane| pane.shows_pointer);
                 self.mouse.show_cursor(shown);
             }
+            WindowEvent::Leave => events.push(Event::PointerLeft),
             WindowEvent::FocusGained => {
                 self.front = view;
                 events.push(Event::Clipboard);

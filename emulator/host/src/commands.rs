@@ -1,0 +1,193 @@
+//! The commands that start the machine. Each gives the exit status.
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use swilcan_disk::{Access, Disk};
+
+use crate::cli::{self, CompilerOptions, DisplayOptions};
+use crate::launch::{self, BuiltIn, Launch};
+use crate::script::Script;
+use crate::session::{Ending, Plan, Session, Style, status_of};
+use crate::settings::Settings;
+use crate::{Failure, note};
+
+pub fn run(built_in: BuiltIn, run: cli::Run) -> Result<i32, Failure> {
+    let (file, arguments) = run.program.split_first().expect("the command line requires a file");
+    let file = Path::new(file);
+    let plan = plan(Style::Program, Some(file), run.display)?;
+    let system = built_in.or_chosen(&run.compiler.system)?;
+    // A mistyped name should not leave a new disk behind.
+    if file.is_relative() {
+        file.metadata().map_err(|error| Failure::about(file, error))?;
+    }
+    let mut launch = Launch::new("run", system, disk_or_scratch(&run.disk)?, &plan.settings);
+    if !run.no_share {
+        launch.work_here()?;
+    }
+    launch.language(run.compiler.lang.as_deref());
+    launch.program(file)?;
+    arguments.iter().for_each(|word| launch.argument(word));
+    launch.config.environment = run.env.into_iter().map(String::into_bytes).collect();
+    run_once(launch, plan)
+}
+
+/// `check` and `dis`, which run a compiler and nothing else.
+pub fn compile(
+    built_in: BuiltIn,
+    way: &str,
+    options: CompilerOptions,
+    files: &[PathBuf],
+) -> Result<i32, Failure> {
+    let plan = plan(Style::Program, None, DisplayOptions::unseen())?;
+    let system = built_in.or_chosen(&options.system)?;
+    let mut launch = Launch::new(way, system, launch::scratch_disk()?, &plan.settings);
+    launch.work_here()?;
+    launch.language(options.lang.as_deref());
+    files.iter().try_for_each(|file| launch.program(file))?;
+    run_once(launch, plan)
+}
+
+pub fn repl(built_in: BuiltIn, repl: cli::Repl) -> Result<i32, Failure> {
+    let plan = plan(Style::Conversation("pop-2"), Some(Path::new("POP-2")), repl.display)?;
+    let system = built_in.or_chosen(&repl.system)?;
+    let mut launch = Launch::new("repl", system, disk_or_scratch(&repl.disk)?, &plan.settings);
+    if !repl.no_share {
+        launch.work_here()?;
+    }
+    run_once(launch, plan)
+}
+
+pub fn demo(built_in: BuiltIn, demo: cli::Demo) -> Result<i32, Failure> {
+    let system = built_in.or_chosen(&demo.system)?;
+    let Some(name) = demo.name else {
+        let plan = plan(Style::Program, None, DisplayOptions::unseen())?;
+        return run_once(
+            Launch::new("demo", system, launch::scratch_disk()?, &plan.settings),
+            plan,
+        );
+    };
+    let mut plan = plan(Style::Desktop, Some(Path::new(&name)), demo.display)?;
+    if !find_display(&mut plan) {
+        return Err(Failure::new("there is no display; try --headless with --screenshot"));
+    }
+    let furnished = || launch::furnished_disk(&system);
+    let user = demo.disk.map_or_else(furnished, |path| launch::open_or_make(&path, furnished))?;
+    let mut launch = Launch::new("demo", system, user, &plan.settings);
+    launch.argument(name);
+    if demo.repeat {
+        launch.argument("--loop");
+    }
+    run_once(launch, plan)
+}
+
+pub fn boot(built_in: BuiltIn, boot: cli::Boot) -> Result<i32, Failure> {
+    let cli::BootOptions { cold, console, read_only, share, display, system } = boot.options;
+    let mut plan = plan(Style::Desktop, boot.disk.as_deref(), display)?;
+    let system = built_in.or_chosen(&system)?;
+    let path = boot.disk.clone().map_or_else(|| launch::own_disk(&plan.settings), Ok)?;
+    let furnished = || launch::furnished_disk(&system);
+    let user = match read_only {
+        true if boot.disk.is_none() && !path.exists() => furnished()?,
+        true => Disk::open(&path, Access::Discard).map_err(Failure::new)?,
+        false => launch::open_or_make(&path, furnished)?,
+    };
+    let on_terminal = console || !find_display(&mut plan);
+    if on_terminal {
+        plan.style = Style::Conversation("shell");
+    }
+    if on_terminal && !console {
+        note("there is no display, so the shell runs on this terminal");
+    }
+    plan.ends_with_script = true;
+    plan.is_saved = !read_only;
+
+    let way = if on_terminal { "console" } else { "desktop" };
+    let mut launch = Launch::new(way, system, user, &plan.settings);
+    // The settings speak for the user's own disk; a stranger's sees only what it is shown.
+    let usual_share = plan.settings.share.as_ref().filter(|_| boot.disk.is_none());
+    if let Some(folder) = share.as_ref().or(usual_share) {
+        launch.share(folder)?;
+    }
+    let mut machine = start(launch, &plan);
+    if cold {
+        machine.forget_suspension().map_err(|error| Failure::about(&path, error))?;
+    } else {
+        machine.resume().into_iter().for_each(note);
+    }
+    let mut session = Session::new(machine, plan)?;
+    let ending = session.run();
+    if !read_only {
+        let failure = |error| Failure::about(&path, format!("cannot suspend the machine: {error}"));
+        session.machine.suspend().map_err(failure)?;
+    }
+    ending.map(|_| session.halted.unwrap_or(0))
+}
+
+fn plan(style: Style, subject: Option<&Path>, options: DisplayOptions) -> Result<Plan, Failure> {
+    let name = subject.and_then(Path::file_name).map(|name| name.to_string_lossy());
+    // A picture that could not be saved at the end is better refused at the start.
+    for path in options.screenshot.iter().chain(&options.tek_screenshot) {
+        if !path.with_file_name(".").is_dir() {
+            return Err(Failure::about(path, "there is no such folder"));
+        }
+    }
+    Ok(Plan {
+        style,
+        title: name.map_or("Swilcan".into(), |name| format!("{name} - Swilcan")),
+        settings: Settings::load()?,
+        script: options.script.as_deref().map(Script::load).transpose()?,
+        options,
+        ends_with_script: style == Style::Desktop,
+        is_saved: false,
+        windows: None,
+    })
+}
+
+/// Whether a desktop would be of any use: in a window, or unseen because that was asked for.
+fn find_display(plan: &mut Plan) -> bool {
+    plan.windows = Plan::open_windows(&plan.title, &plan.settings, &plan.options);
+    let DisplayOptions { headless, screenshot, tek_screenshot, .. } = &mut plan.options;
+    if plan.windows.is_some() {
+        return true;
+    }
+    if screenshot.is_some() || tek_screenshot.is_some() {
+        plan.script.get_or_insert_default();
+    }
+    if plan.script.is_some() && !*headless {
+        note("there is no display, so the machine runs headless");
+        *headless = true;
+    }
+    *headless
+}
+
+fn disk_or_scratch(path: &Option<PathBuf>) -> Result<Disk, Failure> {
+    match path {
+        Some(path) => launch::open_or_make(path, launch::scratch_disk),
+        None => launch::scratch_disk(),
+    }
+}
+
+fn start(mut launch: Launch, plan: &Plan) -> swilcan_machine::Machine {
+    launch.config.terminal = io::stdin().is_terminal();
+    launch.config.counted_clock = plan.counts_time();
+    launch.config.record_consoles = plan.script.is_some();
+    launch.into_machine()
+}
+
+/// Runs a machine that is not suspended afterwards.
+fn run_once(launch: Launch, plan: Plan) -> Result<i32, Failure> {
+    let mut session = Session::new(start(launch, &plan), plan)?;
+    let ending = session.run();
+    let disk = session.machine.files().user();
+    if disk.path().is_none() && disk.has_changed() {
+        note("what was stored went to a scratch disk, and is not kept; --disk DISK keeps it");
+    }
+    match (ending, session.halted) {
+        // A program's own failure says more than the `expect` that it left unmet.
+        (Err(failure), Some(status @ 1..)) => Err(Failure { status, ..failure }),
+        (Err(failure), _) => Err(failure),
+        (Ok(Ending::Signal(signal)), None) => Ok(status_of(signal)),
+        (Ok(_), status) => Ok(status.unwrap_or(0)),
+    }
+}

@@ -1,0 +1,73 @@
+//! Scripts: one command a line, which work the mouse and keyboard in the guest's own time.
+
+mod parse;
+mod play;
+mod record;
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+use std::{fmt, fs};
+
+pub use play::{Action, Player, Progress};
+pub use record::Recorder;
+
+use crate::input::Input;
+use crate::{Failure, text};
+
+/// The guest time that each input takes, and that each character of a text adds.
+const INPUT_TIME: Duration = Duration::from_millis(17);
+const CHARACTER_TIME: Duration = Duration::from_millis(1);
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Command {
+    Input(Input),
+    Wait(Duration),
+    Expect(Vec<u8>),
+    Screenshot { path: PathBuf, with_cursor: bool },
+    Quit,
+}
+
+#[derive(Debug, Default, PartialEq)]
+pub struct Script {
+    name: String,
+    /// Each with the number of its line.
+    commands: Vec<(usize, Command)>,
+}
+
+impl Script {
+    pub fn load(path: &Path) -> Result<Script, Failure> {
+        let bytes = fs::read(path).map_err(|error| Failure::about(path, error))?;
+        parse::script(&path.display().to_string(), &text::decode(&bytes)).map_err(Failure::new)
+    }
+}
+
+/// The line that is read as this command.
+impl fmt::Display for Command {
+    fn fmt(&self, line: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Command::Input(Input::Move { x, y }) => write!(line, "move {x} {y}"),
+            Command::Input(Input::Press(button)) => write!(line, "press {button}"),
+            Command::Input(Input::Release(button)) => write!(line, "release {button}"),
+            Command::Input(Input::Type(text)) => write!(line, "type {}", quoted(text)),
+            Command::Input(Input::Key(key)) => match key.character() {
+                Some(character @ b'!'..) => write!(line, "type {}", quoted(&[character])),
+                _ => write!(line, "key {}", key.name()),
+            },
+            Command::Wait(time) => write!(line, "wait {}", time.as_millis()),
+            Command::Expect(text) => write!(line, "expect {}", quoted(text)),
+            Command::Screenshot { path, with_cursor } => {
+                let name = quoted(path.as_os_str().as_encoded_bytes());
+                write!(line, "screenshot {name}{}", if *with_cursor { " cursor" } else { "" })
+            }
+            Command::Quit => write!(line, "quit"),
+        }
+    }
+}
+
+fn quoted(text: &[u8]) -> String {
+    let spelt = text.iter().map(|&byte| match byte {
+        b'\'' => "'".into(),
+        _ => byte.escape_ascii().to_string(),
+    });
+    format!("\"{}\"", spelt.collect::<String>())
+}
