@@ -23,7 +23,7 @@ impl Machine {
     pub fn suspend(&mut self) -> Result<(), Failure> {
         let seat = self.seat();
         let System { kernel, processes, files, devices, .. } = &mut self.system;
-        if !files.user().keeps_changes() {
+        if !files.user().is_writable() {
             return Ok(());
         }
         if kernel.halted.is_some() {

@@ -94,7 +94,12 @@ impl<'a> Commit<'a> {
             let name = process.library.global_name(place);
             let object = value.as_object().filter(|object| object.shape() != Shape::STRING);
             if let Some(object) = object.filter(|_| name.contains(&b':')) {
-                names.entry(object).or_insert(name);
+                // Of a procedure's several names, its own is the likeliest to last.
+                let short = &name[unit_of(name).len() + 1..];
+                let is_own = object.routine().is_some_and(|routine| routine.name() == short);
+                if is_own || !names.contains_key(&object) {
+                    names.insert(object, name);
+                }
             }
         }
         Commit {
