@@ -1,0 +1,1 @@
+write decode( "" )     ! expect run-time error: the empty string has no code
