@@ -1,0 +1,105 @@
+//! What the programs under `tests/aleph` cannot show by themselves: that they leave out no standard
+//! external, and that source of any size or encoding is taken or clearly refused.
+
+mod support;
+
+use std::collections::HashSet;
+use std::fs;
+use std::path::Path;
+
+use support::Sandbox;
+
+const CONSTANTS: &str = "zero, one, max int, min int, int size, word size, false, true, max char, \
+    nil, new line, same line, new page, rest line, numerical, pointer";
+
+const RULES: &str = "add, subtr, mult, divrem, plus, minus, times, incr, decr, less, lseq, more, \
+    mreq, equal, noteq, random, set random, set real random, sqrt, pack int, unpack int, date, \
+    time, bool invert, bool and, bool or, bool xor, left circ, left clear, right circ, \
+    right clear, is elem, is true, is false, set elem, clear elem, extract bits, first true, \
+    pack bool, unpack bool, to ascii, from ascii, pack string, unpack string, string elem, \
+    string length, compare string, unstack string, may be string pointer, was, next, previous, \
+    list length, unstack, unstack to, unqueue, unqueue to, scratch, delete, get line, put line, \
+    get char, put char, put string, get int, put int, get data, put data, back char, back data, \
+    back line, back file";
+
+/// Adds the tags of the programs in a folder, without those in comments.
+fn gather_tags(folder: &Path, tags: &mut HashSet<String>) {
+    for entry in fs::read_dir(folder).expect("a folder of tests") {
+        let path = entry.expect("an entry").path();
+        if path.is_dir() {
+            gather_tags(&path, tags);
+        } else if path.extension().is_some_and(|extension| extension == "ale") {
+            let source = fs::read_to_string(path).expect("a test");
+            let code = source.lines().flat_map(|line| line.split('$').step_by(2));
+            let words =
+                code.flat_map(|code| code.split(|c: char| !c.is_alphanumeric() && c != ' '));
+            tags.extend(words.map(|tag| tag.trim().to_string()));
+        }
+    }
+}
+
+fn run(source: impl AsRef<[u8]>) -> support::Outcome {
+    let sandbox = Sandbox::default();
+    sandbox.write("test.ale", source);
+    sandbox.run(&["run", "test.ale"])
+}
+
+#[test]
+fn every_standard_external_is_exercised() {
+    let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/aleph");
+    let mut tags = HashSet::new();
+    gather_tags(&tests.join("externals"), &mut tags);
+    gather_tags(&tests.join("data"), &mut tags);
+    let all = CONSTANTS.split(", ").chain(RULES.split(", "));
+    let unused: Vec<_> = all.filter(|&tag| !tags.contains(tag)).collect();
+    assert!(unused.is_empty(), "no test uses {unused:?}");
+}
+
+#[test]
+fn every_standard_external_is_declared() {
+    let constants = CONSTANTS.split(", ").map(|tag| format!("'constant' copy of {tag} = {tag}.\n"));
+    let rules = RULES.split(", ").map(|tag| format!("'pragmat' macro = {tag}.\n"));
+    let source: String = constants.chain(rules).collect();
+    run(source + "'root' set random + 1. 'end'").success();
+}
+
+#[test]
+fn source_means_the_same_however_it_was_saved() {
+    let clean = "'charfile' o = \"output\">.\n'table' t = (\"caf\u{e9} au lait\": s).\n\
+                 'root' put string + o + t + s. $ prints\n'end'\n";
+    let utf16 =
+        |bytes: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(bytes).collect();
+    let marked = format!("\u{feff}{clean}");
+    let saved: [Vec<u8>; 10] = [
+        utf16(u16::to_le_bytes, &marked),
+        utf16(u16::to_be_bytes, &marked),
+        utf16(u16::to_le_bytes, clean),
+        marked.into(),
+        clean.chars().map(|letter| letter as u8).collect(),
+        clean.replace('\n', "\r\n").into(),
+        clean.replace('\n', "\r").into(),
+        clean.replace(' ', "\u{a0}").into(),
+        clean.replace('\n', "\n\u{c}\t").trim_end().into(),
+        format!("#!/usr/bin/env -S swilcan run\n{clean}").into(),
+    ];
+    for (number, bytes) in saved.iter().enumerate() {
+        assert_eq!(run(bytes).success(), "caf\u{e9} au lait", "form {number}");
+    }
+}
+
+#[test]
+fn deep_nesting_is_taken_up_to_a_limit() {
+    let nested = |depth: usize| {
+        let (open, close) = ("(\n".repeat(depth), ")\n".repeat(depth));
+        run(format!("'function' main: {open} 'exit' 7 {close}. 'root' main. 'end'"))
+    };
+    assert_eq!(nested(4000).status, Some(7));
+    nested(100_000).assert(1, "nested too deeply");
+}
+
+#[test]
+fn errors_are_capped() {
+    let outcome = run("'function' f: ?.\n".repeat(1000));
+    outcome.assert(1, "too many errors");
+    assert!(outcome.messages.lines().count() < 300);
+}
