@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 use swilcan_disk::{Disk, Files};
 use swilcan_isa::wire::{Reader, Writer};
-use swilcan_machine::{Config, Machine, Stopped};
+use swilcan_machine::{Config, Machine, Settings, Stopped};
 
 static SYSTEM: LazyLock<Vec<u8>> = LazyLock::new(|| {
     let build = swilcan_builder::build(Path::new("tests/firmware/system.toml")).unwrap();
@@ -25,7 +25,8 @@ impl Trial {
     fn start(name: &str) -> Trial {
         let files = Files::new(Disk::from_static(&SYSTEM).unwrap(), Disk::scratch().unwrap());
         let arguments = ["command", "trial", name].map(Vec::from).to_vec();
-        let config = Config { arguments, counted_clock: true, terminal: true, ..Config::default() };
+        let settings = Settings { memory: 16 << 20, ..Settings::default() };
+let config = Config { arguments, settings, counted_clock: true, terminal: true, ..Config::default() };
         Trial { machine: Machine::new(files, config), output: String::new() }
     }
 
@@ -79,6 +80,14 @@ fn an_interrupt_ends_an_endless_loop() {
     assert_eq!(trial.run(), Stopped::Budget);
     assert!(trial.machine.interrupt());
     assert_eq!((trial.settle(), &*trial.output), (Stopped::Halted(130), "interrupted\n"));
+}
+
+#[test]
+fn endless_recursion_and_allocation_end_in_short_messages() {
+    let mut trial = Trial::start("runaways");
+    assert_eq!(trial.settle(), Stopped::Halted(0), "{}", trial.output);
+    assert_eq!(trial.output.matches("out of memory").count(), 2, "{}", trial.output);
+    assert!(trial.output.contains("more calls") && trial.output.lines().count() < 30);
 }
 
 #[test]

@@ -11,7 +11,7 @@ use crate::system::channels::{End, HOST_ERROR, HOST_INPUT, HOST_OUTPUT};
 use crate::system::clock::{Clock, FRAME, Micros};
 use crate::system::kernel::{FIRST_PROCESS, Kernel};
 use crate::system::tasks::Task;
-use crate::system::{HostLink, STATUS_FAULT, Stream, System};
+use crate::system::{HostLink, STATUS_FAULT, Stream, System, TURN};
 
 /// Where the first process starts.
 const BOOT: &[u8] = b"boot:main";
@@ -116,6 +116,8 @@ impl Machine {
     /// the output after every run.
     pub fn run(&mut self, budget: u64) -> Stopped {
         let end = self.ticks.saturating_add(budget);
+        // Under the counted clock, a run must not depend on how the host divides its budget.
+        let turn = if self.system.kernel.clock.counted { TURN } else { budget.min(TURN) };
         loop {
             if self.system.kernel.restarting {
                 self.boot();
@@ -127,7 +129,7 @@ impl Machine {
                 return Stopped::Budget;
             }
             self.system.devices.tek.advance(self.system.kernel.clock.now);
-            match self.system.take_turn() {
+            match self.system.take_turn(turn) {
                 Some((number, ticks)) => self.account(number, ticks + TURN_OVERHEAD),
                 None => {
                     return Stopped::Idle { until: self.wake_time().map(Duration::from_micros) };

@@ -24,9 +24,8 @@ use crate::process::{Outcome, Process, Settings};
 use crate::stop::Stop;
 use crate::store::Stores;
 
-/// How many calls and backward jumps a process may make before the next has its turn. Turns never
-/// depend on the host's budget, so a script runs the same way however the host cuts it up.
-const TURN: u64 = 20_000;
+/// How many calls and backward jumps a process may make before the next has its turn.
+pub const TURN: u64 = 20_000;
 
 /// The status of a process that ends in a fault which nothing handled.
 pub const STATUS_FAULT: i32 = 3;
@@ -40,7 +39,8 @@ pub struct System {
     pub files: Files,
     pub stores: Stores,
     pub devices: Devices,
-    /// What the running process's primitives have cost in this turn, in ticks.
+    /// The length of this turn, and what the running process's primitives have cost in it.
+    turn: u64,
     charged: u64,
 }
 
@@ -63,6 +63,7 @@ impl System {
             files,
             stores: Stores::default(),
             devices: Devices::default(),
+            turn: TURN,
             charged: 0,
         }
     }
@@ -112,7 +113,7 @@ impl System {
     /// Counts a long primitive's work against the turn. True if the turn is used up.
     pub fn charge(&mut self, ticks: u64) -> bool {
         self.charged = self.charged.saturating_add(ticks);
-        self.charged >= TURN
+        self.charged >= self.turn
     }
 
     pub fn new_process(&self) -> Process {
@@ -132,7 +133,7 @@ impl System {
     }
 
     /// Gives the next process that can run its turn: its number, and the ticks that it used.
-    pub fn take_turn(&mut self) -> Option<(i32, u64)> {
+    pub fn take_turn(&mut self, turn: u64) -> Option<(i32, u64)> {
         self.kernel.ring_alarms();
         let number = self.kernel.next_to_run(&self.devices)?;
         let mut process = self.processes.remove(&number)?;
@@ -140,9 +141,9 @@ impl System {
         let task = self.kernel.task_mut();
         task.wait = None;
         process.signals |= std::mem::take(&mut task.signals);
-        self.charged = 0;
+        (self.turn, self.charged) = (turn, 0);
 
-        let mut budget = TURN;
+        let mut budget = turn;
         match process.run(self, &mut budget) {
             Outcome::Budget | Outcome::Wait => {}
             Outcome::Exit(status) => self.kernel.end(number, status),
@@ -157,7 +158,7 @@ impl System {
         }
         self.processes.insert(number, process);
         self.release_ended();
-        Some((number, TURN - budget + self.charged))
+        Some((number, turn - budget + self.charged))
     }
 
     fn report_crash(&mut self, report: &str) {
