@@ -36,6 +36,8 @@ pub enum Command {
     Demo(Demo),
     /// Disassemble a program or a code file
     Dis(Dis),
+    /// Show a Tektronix plot, save it as a picture, or list its strokes
+    Tek(crate::tek_command::Arguments),
     /// Make, inspect and change disk images
     Disk(crate::disk_command::Arguments),
     /// Print a script that completes this command line in a shell

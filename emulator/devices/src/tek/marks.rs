@@ -138,6 +138,10 @@ impl Mark {
         }
     }
 
+    pub fn is_stored(&self) -> bool {
+        self.pen().is_none_or(|pen| pen.beam != Beam::WriteThrough)
+    }
+
     pub(super) fn pen_mut(&mut self) -> Option<&mut Pen> {
         match self {
             Mark::Line { pen, .. } | Mark::Point { pen, .. } | Mark::Character { pen, .. } => {

@@ -15,8 +15,7 @@ pub use decoder::Decoder;
 pub use marks::{
     Beam, GLASS, Lettering, Mark, PHOSPHOR, Pen, Point, UNITS_HIGH, UNITS_WIDE, marker_strokes,
 };
-use tube::Tube;
-pub use tube::{HEIGHT, WIDTH};
+pub use tube::{HEIGHT, Tube, WIDTH};
 
 /// A writer waits while this many bytes are still on the line.
 const LINE_CAPACITY: usize = 1024;
@@ -100,7 +99,7 @@ impl Terminal {
         let Terminal { decoder, tube, line, fresh, erased_at, now, .. } = self;
         for byte in line.drain(..count.min(line.len())) {
             decoder.take(byte, &mut |mark| {
-                if mark.pen().is_none_or(|pen| pen.beam != Beam::WriteThrough) {
+                if mark.is_stored() {
                     tube.draw(&mark);
                 }
                 if mark == Mark::Page {

@@ -30,7 +30,7 @@ pub(super) fn spot(point: Point) -> Spot {
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub(super) struct Tube {
+pub struct Tube {
     /// Top row first; empty while the tube is blank.
     pixels: Vec<Light>,
     /// How far the line being drawn is into its pattern of dashes, in units.
@@ -39,7 +39,7 @@ pub(super) struct Tube {
 }
 
 impl Tube {
-    pub fn is_valid(&self) -> bool {
+    pub(super) fn is_valid(&self) -> bool {
         [0, WIDTH * HEIGHT].contains(&self.pixels.len()) && (0.0..1e4).contains(&self.dash_phase)
     }
 
@@ -165,6 +165,13 @@ impl Tube {
                 row[pair[0].into()..pair[1].into()].fill(colour);
             }
         }
+    }
+
+    /// The stored light and its glow as red, green and blue bytes.
+    pub fn picture(&self) -> Vec<u8> {
+        let mut frame = vec![0; WIDTH * HEIGHT];
+        self.shine(&mut frame);
+        crate::display::rgb_bytes(&frame)
     }
 
     /// The stored light with its glow on the glass, as 0xRRGGBB, top row first.

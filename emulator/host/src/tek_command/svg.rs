@@ -1,0 +1,178 @@
+//! A page as SVG, written as its marks come. Joined lines become one path, and text stays text.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use swilcan_devices::tek::{
+    self, Beam, GLASS, Lettering, Mark, Pen, Point, UNITS_HIGH, UNITS_WIDE, marker_strokes,
+};
+
+use crate::Failure;
+
+/// A capital's share of a typewriter face's size.
+const CAPITAL_SHARE: f32 = 0.62;
+
+pub struct SvgFile {
+    path: PathBuf,
+    /// Made at the first mark, so that a plot that fails leaves an older file alone.
+    page: Option<Page>,
+}
+
+impl SvgFile {
+    pub fn new(path: &Path) -> SvgFile {
+        SvgFile { path: path.into(), page: None }
+    }
+
+    pub fn add(&mut self, mark: &Mark) -> Result<(), Failure> {
+        if *mark == Mark::Page {
+            self.page = None;
+        }
+        self.with_page(|page| page.add(mark))
+    }
+
+    pub fn finish(mut self) -> Result<(), Failure> {
+        self.with_page(Page::finish)
+    }
+
+    fn with_page(
+        &mut self,
+        action: impl FnOnce(&mut Page) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        let page = self.page.take().map_or_else(|| Page::begin(&self.path), Ok);
+        page.and_then(|page| action(self.page.insert(page)))
+            .map_err(|error| Failure::about(&self.path, error))
+    }
+}
+
+/// The element that the next mark may add to.
+enum Open {
+    Nothing,
+    Path { pen: Pen, end: Point },
+    Text { at: Point, lettering: Lettering, pen: Pen, text: String },
+}
+
+struct Page {
+    out: BufWriter<File>,
+    open: Open,
+}
+
+fn flipped(point: Point) -> (i32, i32) {
+    (point.x.into(), UNITS_HIGH - 1 - i32::from(point.y))
+}
+
+fn path_through(points: impl Iterator<Item = Point>) -> String {
+    let commands = std::iter::once('M').chain(std::iter::repeat('L'));
+    points.map(flipped).zip(commands).map(|((x, y), command)| format!("{command}{x} {y}")).collect()
+}
+
+fn stroke_attributes(pen: Pen) -> String {
+    let mut attributes = format!(r##"stroke="#{:06x}""##, pen.colour);
+    if pen.beam == Beam::Defocused {
+        attributes += r#" stroke-width="12""#;
+    }
+    if pen.brightness < 100 {
+        attributes += &format!(r#" opacity="0.{:02}""#, pen.brightness);
+    }
+    if !pen.dashes().is_empty() {
+        let lengths: Vec<_> = pen.dashes().iter().map(u16::to_string).collect();
+        attributes += &format!(r#" stroke-dasharray="{}""#, lengths.join(" "));
+    }
+    attributes
+}
+
+impl Page {
+    fn begin(path: &Path) -> io::Result<Page> {
+        let mut out = BufWriter::new(File::create(path)?);
+        let (width, height) = (tek::WIDTH, tek::HEIGHT);
+        writeln!(
+            out,
+            r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {UNITS_WIDE} {UNITS_HIGH}">
+<rect width="{UNITS_WIDE}" height="{UNITS_HIGH}" fill="#{GLASS:06x}"/>
+<g fill="none" stroke-width="5" stroke-linecap="round" stroke-linejoin="round" font-family="monospace">"##
+        )?;
+        Ok(Page { out, open: Open::Nothing })
+    }
+
+    fn add(&mut self, mark: &Mark) -> io::Result<()> {
+        match *mark {
+            Mark::Line { from, to, pen } => self.line(from, to, pen),
+            Mark::Point { at, marker, pen } => {
+                marker_strokes(marker).iter().try_for_each(|stroke| {
+                    stroke.windows(2).try_for_each(|pair| {
+                        let [from, to] = [pair[0], pair[1]].map(|(x, y)| at.moved(x, y));
+                        self.line(from, to, Pen { style: 0, ..pen })
+                    })
+                })
+            }
+            Mark::Character { at, code, lettering, pen, continues } => {
+                let letter = if code.is_ascii_graphic() { code.into() } else { ' ' };
+                match &mut self.open {
+                    Open::Text { text, .. } if continues => text.push(letter),
+                    _ => self.change_to(Open::Text { at, lettering, pen, text: letter.into() })?,
+                }
+                Ok(())
+            }
+            Mark::Panel { ref outlines, colour } => {
+                self.change_to(Open::Nothing)?;
+                let shape: String =
+                    outlines.iter().map(|each| path_through(each.iter().copied()) + "Z").collect();
+                writeln!(
+                    self.out,
+                    r##"<path fill="#{colour:06x}" fill-rule="evenodd" d="{shape}"/>"##
+                )
+            }
+            Mark::Page => Ok(()),
+        }
+    }
+
+    fn line(&mut self, from: Point, to: Point, pen: Pen) -> io::Result<()> {
+        if !matches!(self.open, Open::Path { pen: held, end } if held == pen && end == from) {
+            self.change_to(Open::Nothing)?;
+            write!(
+                self.out,
+                r#"<path {} d="{}"#,
+                stroke_attributes(pen),
+                path_through([from].into_iter())
+            )?;
+        }
+        self.open = Open::Path { pen, end: to };
+        let (x, y) = flipped(to);
+        write!(self.out, "L{x} {y}")
+    }
+
+    fn change_to(&mut self, next: Open) -> io::Result<()> {
+        match std::mem::replace(&mut self.open, next) {
+            Open::Nothing => Ok(()),
+            Open::Path { .. } => writeln!(self.out, r#""/>"#),
+            Open::Text { at, lettering, pen, text } => self.text(at, lettering, pen, &text),
+        }
+    }
+
+    fn text(&mut self, at: Point, lettering: Lettering, pen: Pen, text: &str) -> io::Result<()> {
+        let (words, advance) = (text.trim(), i32::from(lettering.advance));
+        if words.is_empty() {
+            return Ok(());
+        }
+        let ((x, y), indent) = (flipped(at), (text.len() - text.trim_start().len()) as i32);
+        write!(
+            self.out,
+            r##"<text x="{}" y="{y}" font-size="{:.0}" textLength="{}" fill="#{:06x}" xml:space="preserve""##,
+            x + indent * advance,
+            f32::from(lettering.height) / CAPITAL_SHARE,
+            words.len() as i32 * advance,
+            pen.colour
+        )?;
+        if lettering.degrees != 0 {
+            write!(self.out, r#" transform="rotate({} {x} {y})""#, -lettering.degrees)?;
+        }
+        let escaped = words.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+        writeln!(self.out, ">{escaped}</text>")
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        self.change_to(Open::Nothing)?;
+        writeln!(self.out, "</g>\n</svg>")?;
+        self.out.flush()
+    }
+}
