@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 use std::thread;
-use std::time::Duration;
+use std::time::Instant;
 
 use crate::support::{Running, Sandbox, binary};
 
@@ -29,7 +29,7 @@ begin
 end
 "#;
 
-const KILLS: u64 = 200;
+const KILLS: u32 = 200;
 
 fn run_arguments(program: &str) -> [&str; 4] {
     ["run", "--disk", "../ledgers.disk", program]
@@ -53,15 +53,18 @@ fn stored_number(sandbox: &Sandbox) -> u32 {
 
 #[test]
 fn a_kill_leaves_the_last_acknowledged_commit_or_the_next() {
-    // Output is buffered, so the program waits for a reply to each number: that forces it out.
+    // The program writes the number that it finds, then each that it commits. It waits for a reply
+    // to each, so that no acknowledgement can be lost on its way out.
     let sandbox = with_ledgers(
-        r#"for number = latest() + 1 to maxint do
+        r#"let number := latest()
+           repeat
            begin
-                set.all( number,"" )
-                if commit() ~= nil do abort
                 write number,"'n" ; let reply = read.a.line()
-           end"#,
+                number := number + 1 ; set.all( number,"" )
+           end
+           while commit() = nil"#,
     );
+    let mut acknowledged = 0;
     for kill in 0..KILLS {
         let mut command = sandbox.command(&run_arguments("program.psalg"));
         let mut running = Running::start(command.stdin(Stdio::piped()).stdout(Stdio::piped()));
@@ -69,21 +72,23 @@ fn a_kill_leaves_the_last_acknowledged_commit_or_the_next() {
         let mut numbers = BufReader::new(running.0.stdout.take().expect("a pipe"))
             .lines()
             .map(|line| line.expect("a line").parse::<u32>().expect("a number"));
-        let mut acknowledged = numbers.next().expect("a first commit");
-        for _ in 0..kill % 3 {
-            replies.write_all(b"\n").expect("a reply");
-            acknowledged = numbers.next().expect("another commit");
-        }
-        replies.write_all(b"\n").expect("a reply");
-        thread::sleep(Duration::from_micros(kill * 7919 % 4000));
-        drop(running);
-        let acknowledged = numbers.last().unwrap_or(acknowledged);
-        let stored = stored_number(&sandbox);
+        let found = numbers.next().expect("the stored number");
         assert!(
-            stored == acknowledged || stored == acknowledged + 1,
-            "kill {kill}: commit {acknowledged} was acknowledged, and the disk holds {stored}"
+            found == acknowledged || found == acknowledged + 1,
+            "after {kill} kills, commit {acknowledged} was acknowledged and the disk holds {found}"
         );
+        // One commit is timed, so that the kill can fall anywhere in the next.
+        let start = Instant::now();
+        replies.write_all(b"\n").expect("a reply");
+        acknowledged = numbers.next().expect("a commit");
+        let commit_time = start.elapsed();
+        replies.write_all(b"\n").expect("a reply");
+        thread::sleep(commit_time * (kill * 37 % 100) / 100);
+        drop(running);
+        acknowledged = numbers.last().unwrap_or(acknowledged);
+        sandbox.run(&["disk", "check", "../ledgers.disk"]).success();
     }
+    assert!(stored_number(&sandbox) - acknowledged <= 1);
 }
 
 #[test]
