@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::sync::LazyLock;
+use std::time::Duration;
 
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
@@ -23,10 +24,21 @@ struct Trial {
 
 impl Trial {
     fn start(name: &str) -> Trial {
+        Trial::boot(&["command", "trial", name])
+    }
+
+    fn boot(arguments: &[&str]) -> Trial {
         let files = Files::new(Disk::from_static(&SYSTEM).unwrap(), Disk::scratch().unwrap());
-        let arguments = ["command", "trial", name].map(Vec::from).to_vec();
+        let arguments = arguments.iter().copied().map(Vec::from).collect();
         let settings = Settings { memory: 16 << 20, ..Settings::default() };
-let config = Config { arguments, settings, counted_clock: true, terminal: true, ..Config::default() };
+        let config = Config {
+            arguments,
+            settings,
+            counted_clock: true,
+            record_consoles: true,
+            terminal: true,
+            ..Config::default()
+        };
         Trial { machine: Machine::new(files, config), output: String::new() }
     }
 
@@ -36,6 +48,19 @@ let config = Config { arguments, settings, counted_clock: true, terminal: true, 
             self.output += &String::from_utf8_lossy(&bytes);
         }
         stopped
+    }
+
+    /// Runs until some console has shown the text.
+    fn expect(&mut self, text: &str) {
+        let (mut shown, deadline) = (String::new(), self.machine.now().as_secs() + 10);
+        while !shown.contains(text) {
+            assert!(self.machine.now().as_secs() < deadline, "{shown}{}", self.output);
+            let stopped = self.run();
+            shown += &String::from_utf8_lossy(&self.machine.take_console_text());
+            if matches!(stopped, Stopped::Idle { .. }) {
+                self.machine.advance(Duration::from_millis(10));
+            }
+        }
     }
 
     /// Runs, passing over idle time, until the machine halts or waits for the outside world.
@@ -159,4 +184,49 @@ fn the_kernel_reads_back_its_own_state_and_survives_any_other() {
         Ok(())
     };
     TestRunner::new(config).run(&(0..saved.len(), any::<u8>()), damage).unwrap();
+}
+
+#[test]
+fn the_desktop_saves_what_is_dropped_and_replaces_nothing() {
+    let mut desktop = Trial::boot(&["desktop"]);
+    for (bytes, path) in [("first", "/work/a.S"), ("second", "/work/a-2.S")] {
+        desktop.machine.notify(&[b"drop", b"work/a.S", bytes.as_bytes()]);
+        desktop.expect(&format!("Saved as {path}"));
+        assert_eq!(desktop.machine.files().read(path).unwrap(), bytes.as_bytes());
+    }
+}
+
+#[test]
+fn the_desktop_offers_a_restart_after_an_upgrade() {
+    let mut desktop = Trial::boot(&["desktop"]);
+    desktop.machine.notify(&[b"upgraded"]);
+    desktop.expect("The system has been upgraded");
+}
+
+#[test]
+fn a_long_paste_arrives_whole_and_a_selection_reaches_the_host() {
+    let mut desktop = Trial::boot(&["desktop"]);
+    let lines: String = (0..2000).map(|number| format!("línea\t{number}\n")).collect();
+    desktop.machine.set_clipboard(format!("save pasted; echo done\n{lines}").into_bytes());
+    for control in [b'V', b'D'] {
+        desktop.machine.devices_mut().press_key((control & 31).into());
+    }
+    desktop.expect("done");
+    assert_eq!(desktop.machine.files().read("/pasted").unwrap(), lines.as_bytes());
+
+    // A double click on the last line but one.
+    for buttons in [0, 1, 0, 1, 0] {
+        desktop.machine.devices_mut().set_mouse(40, 388, buttons);
+    }
+    desktop.run();
+    assert_eq!(desktop.machine.take_clipboard().unwrap(), b"done");
+}
+
+#[test]
+fn an_idle_desktop_wakes_only_for_its_clock() {
+    let mut desktop = Trial::boot(&["desktop"]);
+    desktop.expect("/% ");
+    desktop.machine.advance(Duration::from_secs(1));
+    let Stopped::Idle { until: Some(time) } = desktop.run() else { panic!("it is not idle") };
+    assert_eq!(time.as_secs(), 60);
 }

@@ -4,7 +4,7 @@
 use swilcan_isa::FormatError;
 use swilcan_isa::wire::{Reader, Writer};
 
-use super::channels::{Channel, Channels, End, HOST_ERROR};
+use super::channels::{Channel, Channels, End, HOST_ERROR, HOST_INPUT};
 use super::kernel::{FIRST_PROCESS, Kernel};
 use super::tasks::{Alarm, MOST_HANDLES, MOST_PROCESSES, Task};
 
@@ -16,6 +16,7 @@ impl Kernel {
         writer.u64(self.clock.now);
         writer.i32(self.current);
         writer.i32(self.last_number);
+        writer.i32(self.channels.get(HOST_INPUT).foreground);
         let channels: Vec<_> = self.channels.all.range(HOST_ERROR + 1..).collect();
         writer.list(&channels, |writer, (id, channel)| {
             writer.u32(**id);
@@ -35,6 +36,7 @@ impl Kernel {
     pub fn decode(&mut self, reader: &mut Reader) -> Result<(), FormatError> {
         let (now, current, last_number) = (time(reader)?, reader.i32()?, reader.i32()?);
         let mut channels = Channels::default();
+        channels.get_mut(HOST_INPUT).foreground = reader.i32()?;
         for (id, channel) in &mut channels.all {
             channel.mode = self.channels.get(*id).mode;
         }
