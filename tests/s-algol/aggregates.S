@@ -33,3 +33,14 @@ write crail is town,crail is nowhere,nil isnt town,nowhere = nowhere,"'n"
 ! Each declaration makes a class of its own.
 let inner = { structure nowhere ; nowhere }
 write inner is nowhere,"'n"                              ! expect: false
+
+! A bracket that starts a line holds fields or parameters only if a type comes first in it.
+structure wrapped
+     ( c*int numbers )
+structure bare
+( wrapped( v ) )( numbers,1 ) := 3
+procedure first
+     ( c*int numbers -> int ) ; numbers( 1 )
+procedure report
+     ( write first( v ),"'n" )
+report                                                   ! expect: 3
