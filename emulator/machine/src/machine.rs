@@ -76,6 +76,8 @@ pub struct Machine {
     ticks: u64,
     /// The work that each process has done since the host last gave the time.
     untimed: Vec<(i32, u64)>,
+    /// Whether the machine has been idle since then.
+    has_idled: bool,
 }
 
 impl Machine {
@@ -95,7 +97,8 @@ impl Machine {
             ..Task::default()
         };
         let system = System::new(files, kernel, config.settings);
-        let mut machine = Machine { system, first, ticks: 0, untimed: Vec::new() };
+        let mut machine =
+            Machine { system, first, ticks: 0, untimed: Vec::new(), has_idled: false };
         machine.boot();
         machine
     }
@@ -132,6 +135,7 @@ impl Machine {
             match self.system.take_turn(turn) {
                 Some((number, ticks)) => self.account(number, ticks + TURN_OVERHEAD),
                 None => {
+                    self.has_idled = true;
                     return Stopped::Idle { until: self.wake_time().map(Duration::from_micros) };
                 }
             }
@@ -154,11 +158,12 @@ impl Machine {
         }
     }
 
-    /// Shares the time among the processes that have run in it. Much more time than their work
-    /// could have taken means that the host slept, which is nobody's processor time.
+    /// Shares the time among the processes that have run in it. If the host may have slept, they
+    /// get only what their work would take on the counted clock.
     fn pass_time(&mut self, time: Micros) {
         let work: u64 = self.untimed.iter().map(|(_, ticks)| ticks).sum();
-        let busy = time.min(work / 4);
+        let may_have_slept = std::mem::take(&mut self.has_idled);
+        let busy = if may_have_slept { time.min(Clock::time_for(work)) } else { time };
         for (number, ticks) in self.untimed.drain(..) {
             if let Some(task) = self.system.kernel.tasks.get_mut(&number) {
                 task.processor_time +=

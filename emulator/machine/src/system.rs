@@ -58,7 +58,7 @@ impl System {
         System {
             kernel,
             processes: BTreeMap::new(),
-            library: Library::new().into(),
+            library: Library::new(),
             settings,
             files,
             stores: Stores::default(),
