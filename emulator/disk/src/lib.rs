@@ -10,6 +10,7 @@ mod error;
 mod folders;
 mod image;
 pub mod object;
+mod packing;
 pub mod path;
 mod records;
 mod saved;

@@ -62,8 +62,8 @@ pub struct Suspension {
 }
 
 impl SavedProcess {
-    pub fn decode(bytes: &[u8]) -> std::result::Result<SavedProcess, FormatError> {
-        let mut reader = Reader::new(bytes);
+    pub fn decode(mut bytes: Vec<u8>) -> std::result::Result<SavedProcess, FormatError> {
+        let mut reader = Reader::new(&bytes);
         let claims = reader.list(|reader| {
             let (store, generation) = (reader.u32()?, reader.u64()?);
             let holds = [Hold::Glance, Hold::Read, Hold::Write];
@@ -72,8 +72,8 @@ impl SavedProcess {
             Ok(Claim { store, generation, hold })
         })?;
         let changed = reader.list(|reader| Ok((reader.u32()?, ObjectId::decode(reader)?)))?;
-        let objects = Cluster::decode(reader.take(reader.remaining())?.to_vec())?;
-        Ok(SavedProcess { claims, changed, objects })
+        bytes.drain(..bytes.len() - reader.remaining());
+        Ok(SavedProcess { claims, changed, objects: Cluster::decode(bytes)? })
     }
 
     pub fn encode(&self) -> Vec<u8> {
@@ -100,7 +100,7 @@ impl Disk {
     /// The process saved in a store that has one.
     pub fn checkpoint(&self, store: &Store) -> Result<SavedProcess> {
         let what = || format!("the process saved in {}", store.title());
-        Ok(SavedProcess::decode(&self.require(&checkpoint_key(store.id), what)?)?)
+        Ok(SavedProcess::decode(self.require_packed(&checkpoint_key(store.id), what)?)?)
     }
 
     /// Saves a process in a store, or drops the one that is there.
@@ -113,7 +113,7 @@ impl Disk {
             store.has_process = saved.is_some();
             disk.put_store(store)?;
             match saved {
-                Some(process) => disk.put(&checkpoint_key(store.id), &process.encode()),
+                Some(process) => disk.put_packed(&checkpoint_key(store.id), &process.encode()),
                 None => disk.delete(&checkpoint_key(store.id)),
             }
         })
@@ -126,25 +126,27 @@ impl Disk {
     }
 
     pub fn suspension(&self, seat: Seat) -> Result<Suspension> {
-        let data = self.require(&seat.key(&[]), || "its record".into())?;
-        let mut reader = Reader::new(&data);
-        Ok(Suspension { processes: reader.list(Reader::u32)?, state: reader.bytes()?.to_vec() })
+        let mut state = self.require_packed(&seat.key(&[]), || "its record".into())?;
+        let mut reader = Reader::new(&state);
+        let processes = reader.list(Reader::u32)?;
+        state.drain(..state.len() - reader.remaining());
+        Ok(Suspension { processes, state })
     }
 
     pub fn suspended_process(&self, seat: Seat, number: u32) -> Result<SavedProcess> {
         let what = || format!("its process {number}");
-        Ok(SavedProcess::decode(&self.require(&seat.key(&number.to_be_bytes()), what)?)?)
+        Ok(SavedProcess::decode(self.require_packed(&seat.key(&number.to_be_bytes()), what)?)?)
     }
 
     /// Replaces a suspended machine. The same transaction must add each of its processes.
     pub fn put_suspension(&mut self, seat: Seat, suspension: &Suspension) -> Result<()> {
         let mut writer = Writer::default();
         writer.list(&suspension.processes, |writer, &number| writer.u32(number));
-        writer.bytes(&suspension.state);
+        writer.bytes.extend(&suspension.state);
         self.transaction(|disk| {
             disk.delete_suspension(seat)?;
             disk.header.suspended |= seat as u8;
-            disk.put(&seat.key(&[]), &writer.bytes)
+            disk.put_packed(&seat.key(&[]), &writer.bytes)
         })
     }
 
@@ -154,7 +156,7 @@ impl Disk {
         number: u32,
         process: &SavedProcess,
     ) -> Result<()> {
-        self.transaction(|disk| disk.put(&seat.key(&number.to_be_bytes()), &process.encode()))
+        self.put_packed(&seat.key(&number.to_be_bytes()), &process.encode())
     }
 
     /// Forgets the machine suspended at a seat, and nothing else.

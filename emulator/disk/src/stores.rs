@@ -190,7 +190,7 @@ impl Disk {
 
     pub fn cluster(&self, id: ClusterId) -> Result<Cluster> {
         let what = || format!("cluster {} of store {}", id.number, id.store);
-        let cluster = Cluster::decode(self.require(&cluster_key(id), what)?)?;
+        let cluster = Cluster::decode(self.require_packed(&cluster_key(id), what)?)?;
         if cluster.places() > CLUSTER_PLACES {
             return Err(Error::Damaged(format!("{} has too many objects", what())));
         }
@@ -198,7 +198,7 @@ impl Disk {
     }
 
     pub fn put_cluster(&mut self, id: ClusterId, bytes: &[u8]) -> Result<()> {
-        self.transaction(|disk| disk.put(&cluster_key(id), bytes))
+        self.put_packed(&cluster_key(id), bytes)
     }
 
     pub(crate) fn clusters_of(&self, store: u32) -> Result<Vec<ClusterId>> {

@@ -185,8 +185,7 @@ impl<'a> Commit<'a> {
         let index = batch.objects.len() as u32;
         batch.objects.push((index, object));
         batch.weight += weight;
-        self.process.stores.residents.insert(object, ObjectId { cluster, index });
-        Ok(())
+        Ok(self.process.stores.residents.insert(object, ObjectId { cluster, index })?)
     }
 
     fn write(&mut self, disk: &mut Disk) -> Result<(), Failure> {

@@ -1,6 +1,7 @@
 //! Object stores: stored objects come into a process's heap when first touched, and go back when
 //! it commits. Saved processes use the same encoding. docs/disk-format.md has the layout.
 
+mod addresses;
 pub mod catalogue;
 mod claims;
 pub mod commit;

@@ -1,12 +1,12 @@
 //! Saved processes, on which suspension, checkpoints and forks all stand. A process is saved as one
 //! cluster of its own objects; a stored object is only referred to, unless it has been changed.
 
-use rustc_hash::FxHashMap;
 use swilcan_disk::object::{ClusterWriter, Item};
 use swilcan_disk::{Claim, Disk, Hold, SavedProcess};
 use swilcan_isa::primitives::stores::NO_PROCESS;
 
 use super::Failure;
+use super::addresses::AddressTable;
 use super::claims::{Claims, check_generation};
 use super::decode::Decoder;
 use super::encode::{CodeFiles, encode};
@@ -25,16 +25,16 @@ pub(super) fn capture(
 ) -> SavedProcess {
     let residents = &process.stores.residents;
     let mut order: Vec<Object> = state.as_object().into_iter().chain(changed.to_vec()).collect();
-    let mut places: FxHashMap<Object, u32> = order.iter().copied().zip(0..).collect();
-    let changed =
-        changed.iter().filter_map(|&object| Some((places[&object], residents.id(object)?)));
-    let changed = changed.collect();
+    let mut places = AddressTable::default();
+    order.iter().zip(0..).for_each(|(&object, place)| places.insert(object, place));
+    let identified = |&object: &Object| Some((places.get(object)?, residents.id(object)?));
+    let changed = changed.iter().filter_map(identified).collect();
     let mut writer = ClusterWriter::default();
     let mut next = 0;
     while let Some(&object) = order.get(next) {
         encode(object, &process.library, &mut writer, code, |other| {
-            match (places.get(&other), residents.id(other)) {
-                (Some(&place), _) => Item::Near(place),
+            match (places.get(other), residents.id(other)) {
+                (Some(place), _) => Item::Near(place),
                 (None, Some(id)) => Item::Far(id, other.words() as u32),
                 (None, None) => {
                     places.insert(other, order.len() as u32);
@@ -82,7 +82,7 @@ pub fn restore(
         if residents.id(object).is_some() || residents.object(id).is_some() {
             return Err(malformed());
         }
-        residents.insert(object, id);
+        residents.insert(object, id)?;
     }
     let mut decoder = Decoder::new(process, system);
     for (place, &stub) in (0..).zip(&objects) {

@@ -45,7 +45,7 @@ fn a_process_saved_and_reloaded_at_every_stop_gives_the_same_results() {
         while process.run(system, &mut 1) == Outcome::Budget {
             let bytes = saved::save(&mut process, system.files.user_mut()).unwrap().encode();
             process = system.new_process();
-            saved::restore(&mut process, system, &SavedProcess::decode(&bytes).unwrap()).unwrap();
+            saved::restore(&mut process, system, &SavedProcess::decode(bytes).unwrap()).unwrap();
             stops += 1;
         }
     });
