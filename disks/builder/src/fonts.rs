@@ -176,7 +176,7 @@ impl Font {
                     .sum::<f32>()
             };
             // Each letter keeps within its own cell, so that it can be used as a tile.
-            let advance = glyph.advance + 5;
+            let advance = glyph.advance + 3;
             let places =
                 (0..advance).flat_map(|x| (-descender..height - descender).map(move |y| (x, y)));
             let inked = |&(x, y): &(i32, i32)| {

@@ -32,6 +32,7 @@ pub(super) fn spot(point: Point) -> Spot {
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Tube {
     /// Top row first; empty while the tube is blank.
+    #[serde(with = "lit_pixels")]
     pixels: Vec<Light>,
     /// How far the line being drawn is into its pattern of dashes, in units.
     dash_phase: f32,
@@ -40,7 +41,7 @@ pub struct Tube {
 
 impl Tube {
     pub(super) fn is_valid(&self) -> bool {
-        [0, WIDTH * HEIGHT].contains(&self.pixels.len()) && (0.0..1e4).contains(&self.dash_phase)
+        (0.0..1e4).contains(&self.dash_phase)
     }
 
     pub fn draw(&mut self, mark: &Mark) {
@@ -191,7 +192,7 @@ impl Tube {
                 // The glow fills only part of what the stored light leaves, so colours keep their hue.
                 let channel = |index: usize| {
                     let base = u32::from(stored[index].max(glass[index]));
-                    base + (255 - base) * glow[index] / (1 << 13)
+                    base + (255 - base) * glow[index] / 6000
                 };
                 *shown = channel(0) << 16 | channel(1) << 8 | channel(2);
             }
@@ -232,4 +233,32 @@ fn neighbours(pixel: usize, size: usize) -> (usize, usize, u32) {
 fn blend(first: &[u32; 3], second: &[u32; 3], eighths: u32) -> [u32; 3] {
     let part = |index: usize| (first[index] * (8 - eighths) + second[index] * eighths) / 8;
     [part(0), part(1), part(2)]
+}
+
+/// A tube is mostly dark, so only its lit pixels are saved, each after the dark ones before it.
+mod lit_pixels {
+    use serde::de::Error;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    use super::{HEIGHT, Light, WIDTH};
+
+    pub fn serialize<S: Serializer>(pixels: &[Light], to: S) -> Result<S::Ok, S::Error> {
+        let runs = pixels.split_inclusive(|&pixel| pixel != [0; 3]);
+        let lit: Vec<_> = runs.map(|run| (run.len() as u32 - 1, run[run.len() - 1])).collect();
+        lit.serialize(to)
+    }
+
+    pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Vec<Light>, D::Error> {
+        let lit = Vec::<(u32, Light)>::deserialize(from)?;
+        let count: u64 = lit.iter().map(|&(dark, _)| u64::from(dark) + 1).sum();
+        if count != 0 && count != (WIDTH * HEIGHT) as u64 {
+            return Err(D::Error::custom("the tube has the wrong number of pixels"));
+        }
+        let (mut pixels, mut next) = (vec![[0; 3]; count as usize], 0);
+        for (dark, light) in lit {
+            pixels[next + dark as usize] = light;
+            next += dark as usize + 1;
+        }
+        Ok(pixels)
+    }
 }

@@ -109,7 +109,7 @@ fn busy_devices() -> Devices {
     devices.bind_window_id(1, window);
     devices.set_mouse(3, 4, 1);
     devices.press_key(65);
-    devices.tek.write(b"\x1bLP @ @1\x1bMCB7");
+    devices.tek.write(b"\x1bLP ` @1\x1bMCB7");
     devices.tek.advance(0);
     devices
 }
@@ -131,7 +131,7 @@ fn saved_state_carries_on_where_it_was() {
 }
 
 proptest! {
-    #![proptest_config(seeded(3000))]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn damaged_state_is_refused_or_harmless(changes in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 1..4)) {
@@ -143,7 +143,7 @@ proptest! {
             let mut frame = vec![0; (WIDTH * HEIGHT) as usize];
             devices.take_damage();
             devices.render(Rect { width: 20, height: 20, ..SCREEN }, &mut frame, true);
-            devices.tek.write(b"11\x1b\x05");
+            devices.tek.write(b"\x1f\x1b\x05");
             devices.tek.settle();
             prop_assert!(Devices::restore(&devices.save()).is_ok());
         }

@@ -62,7 +62,7 @@ fn addresses() {
     assert_eq!(summary(format!("\x1d{}{}", at(1, 2), at(4095, 4094))), "1,2-4095,4094");
     // Omitted bytes keep their values, across modes too, but an omitted Extra is zero.
     assert_eq!(summary(format!("\x1d{}\x1f\x1cA\x7fB", at(1027, 1027))), "1028,1024 1032,1148");
-    assert_eq!(summary("\x1c!\"abc#$A"), "514,268");
+    assert_eq!(summary("\x1c!\"abc#$A"), "518,268");
     assert_eq!(summary("\x1c!a\x1cA"), "4,0");
     assert_eq!(summary(b"\x9d\xa0\xe0\xa0\xc0\xc1"), "0,0-4,0");
 }

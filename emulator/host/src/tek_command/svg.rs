@@ -157,7 +157,7 @@ impl Page {
         let ((x, y), indent) = (flipped(at), (text.len() - text.trim_start().len()) as i32);
         write!(
             self.out,
-            r##"<text x="{}" y="{y}" font-size="{:.0}" textLength="{}" fill="#{:06x}" xml:space="preserve""##,
+            r##"<text x="{}" y="{y}" font-size="{:.0}" textLength="{}" fill="#{:06x}" stroke="none" xml:space="preserve""##,
             x + indent * advance,
             f32::from(lettering.height) / CAPITAL_SHARE,
             words.len() as i32 * advance,
