@@ -1,5 +1,6 @@
 //! What the programs under `tests/aleph` cannot show by themselves: that they leave out no standard
-//! external, and that source of any size or encoding is taken or clearly refused.
+//! external, that source of any size or encoding is taken or clearly refused, and that the
+//! demonstration solves its puzzle.
 
 mod support;
 
@@ -8,6 +9,7 @@ use std::fs;
 use std::path::Path;
 
 use support::Sandbox;
+use support::picture::Picture;
 
 const CONSTANTS: &str = "zero, one, max int, min int, int size, word size, false, true, max char, \
     nil, new line, same line, new page, rest line, numerical, pointer";
@@ -102,4 +104,17 @@ fn errors_are_capped() {
     let outcome = run("'function' f: ?.\n".repeat(1000));
     outcome.assert(1, "too many errors");
     assert!(outcome.messages.lines().count() < 300);
+}
+
+#[test]
+fn the_towers_of_hanoi_end_on_the_right_peg() {
+    let sandbox = Sandbox::default();
+    sandbox.write("hanoi.ale", include_str!("../disks/demos/towers-of-hanoi.ale"));
+    sandbox.write("script", "wait 40000\n");
+    let options = ["--headless", "--script", "script", "--screenshot", "end.png"];
+    sandbox.run(&[&["run"], &options[..], &["hanoi.ale"]].concat()).success();
+    let picture = Picture::load(&sandbox.path("end.png")).expect("a screenshot");
+    let pile = |x| (0..6).map(|level| picture.at(x, 170 + 38 * level)).collect::<Vec<_>>();
+    assert_eq!(pile(853), [0x7755AA, 0x3377BB, 0x449955, 0xE6BE28, 0xEE8822, 0xCC3333]);
+    assert_eq!(pile(211), [picture.at(0, 0); 6]);
 }
