@@ -90,9 +90,10 @@ impl Devices {
         self.surfaces.has_damage(owner)
     }
 
-    /// Frees the surfaces of a process that has ended.
+    /// Frees the surfaces of a process that has ended, and the terminal if it was using that.
     pub fn release(&mut self, owner: i32) {
         self.surfaces.release(owner);
+        self.tek.release(owner);
     }
 
     /// The next sound for the host to play.

@@ -34,7 +34,12 @@ pub struct Terminal {
     decoder: Decoder,
     tube: Tube,
     line: VecDeque<u8>,
+    /// The host's speed for the line, and one that a program has chosen in its place.
+    #[serde(skip)]
     baud: u32,
+    chosen_baud: Option<u32>,
+    /// The process that last used the line, unless it has ended.
+    user: Option<i32>,
     used: bool,
     /// The time up to which the line has been served; `None` while it is idle.
     #[serde(skip)]
@@ -61,6 +66,23 @@ impl Terminal {
         self.baud = baud;
     }
 
+    /// Sets a speed that lasts until the line's user has ended and its last byte is drawn.
+    pub fn choose_baud(&mut self, baud: u32) {
+        self.chosen_baud = Some(baud);
+    }
+
+    pub fn note_user(&mut self, process: i32) {
+        self.user = Some(process);
+    }
+
+    /// Takes down a crosshair that nobody will read.
+    pub(crate) fn release(&mut self, process: i32) {
+        if self.user.take_if(|user| *user == process).is_some() {
+            self.changed |= std::mem::take(&mut self.decoder.crosshair_shown);
+            self.decoder.replies.clear();
+        }
+    }
+
     pub fn has_room(&self) -> bool {
         self.line.len() < LINE_CAPACITY
     }
@@ -82,12 +104,14 @@ impl Terminal {
         self.now = now;
         self.erased_at.take_if(|then| now.abs_diff(*then) >= FLASH);
         while self.fresh.pop_front_if(|(then, _)| now.abs_diff(*then) >= AFTERGLOW).is_some() {}
+        let baud = u64::from(self.chosen_baud.unwrap_or(self.baud));
         if self.line.is_empty() {
             self.served_to = None;
-        } else if self.baud == 0 {
+            self.chosen_baud = self.user.and(self.chosen_baud);
+        } else if baud == 0 {
             self.receive(TURN);
         } else {
-            let (served_to, baud) = (self.served_to.unwrap_or(now).min(now), u64::from(self.baud));
+            let served_to = self.served_to.unwrap_or(now).min(now);
             let due = (now - served_to).min(1_000_000) * baud / 10_000_000;
             self.served_to =
                 Some(served_to.max(now.saturating_sub(1_000_000)) + due * 10_000_000 / baud);

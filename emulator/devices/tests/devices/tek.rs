@@ -190,6 +190,23 @@ fn the_line_carries_a_tenth_of_its_baud_rate_in_bytes() {
 }
 
 #[test]
+fn a_programs_speed_and_crosshair_end_with_it() {
+    let mut devices = Devices::default();
+    devices.tek.note_user(7);
+    devices.tek.choose_baud(300);
+    devices.tek.write(b"\x1b\x1a");
+    (0..3).for_each(|second| devices.tek.advance(second * 1_000_000));
+    devices.release(8);
+    assert!(devices.tek.crosshair_shown());
+    devices.release(7);
+    assert!(!devices.tek.crosshair_shown());
+    devices.tek.advance(4_000_000);
+    devices.tek.write(b"\x1b\x05");
+    devices.tek.advance(4_000_000);
+    assert!(devices.tek.has_reply());
+}
+
+#[test]
 fn an_endless_stream_has_bounded_state() {
     for (start, again) in [
         ("", "\x1b\x05"),

@@ -97,7 +97,7 @@ pub const PRIMITIVES: &[Primitive] = primitives! {
     tekWrite "proc(string)" "Send bytes to the Tektronix terminal, waiting while its line is far behind.";
     tekRead "proc(-> int)" "The next byte from the terminal, waiting for one.";
     tekPending "proc(-> bool)" "Whether `tekRead` would not wait.";
-    tekBaud "proc(int)" "Set the speed of the terminal's line; 0 draws at once.";
+    tekBaud "proc(int)" "Set the speed of the terminal's line until the caller ends; 0 draws at once.";
     soundBell "proc()" "Ring the bell.";
     soundTone "proc(int, int)" "Queue a tone: hertz (0 for a rest), milliseconds. Never waits.";
 };

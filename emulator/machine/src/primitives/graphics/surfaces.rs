@@ -2,7 +2,7 @@
 
 use swilcan_devices::raster::Rect;
 use swilcan_devices::surface::MAX_SIZE;
-use swilcan_devices::{Input, MouseState, Surface, Tone};
+use swilcan_devices::{Input, MouseState, Surface, Terminal, Tone};
 use swilcan_isa::FaultKind;
 use swilcan_isa::primitives::system::{EVENT_TEK_REPLY, EVENT_TEK_ROOM};
 
@@ -77,7 +77,7 @@ pub const ROUTINES: Family = &[
     ("tekPending", |call| Ok(Value::bool(call.system.devices.tek.has_reply()))),
     ("tekBaud", |call| {
         let baud = call.count(0)? as u32;
-        call.system.devices.tek.set_baud(baud);
+        terminal(call).choose_baud(baud);
         DONE
     }),
     ("soundBell", |call| {
@@ -173,9 +173,16 @@ fn post_mouse(call: &mut Call) -> Answer {
     DONE
 }
 
+/// The terminal, with the running process as its user.
+fn terminal<'a>(call: &'a mut Call) -> &'a mut Terminal {
+    let process = call.system.current_number();
+    call.system.devices.tek.note_user(process);
+    &mut call.system.devices.tek
+}
+
 fn tek_write(call: &mut Call) -> Answer {
     let (bytes, now) = (call.bytes(0)?, call.system.now_micros());
-    let tek = &mut call.system.devices.tek;
+    let tek = terminal(call);
     if !tek.has_room() {
         return Err(call.system.wait(Wait::for_events(EVENT_TEK_ROOM)));
     }
