@@ -2,9 +2,10 @@
 
 use std::fmt;
 
+use crate::image::structural_fault;
 use crate::records::Tag;
 use crate::trace::{Progress, Tracer};
-use crate::{Disk, Entry, Error, Kind, Result, path};
+use crate::{Disk, Entry, Error, Kind, Result};
 
 /// How much of a file is read at a time.
 const PIECE: u64 = 1 << 20;
@@ -55,16 +56,11 @@ impl Disk {
         let total = self.size().unwrap_or(0).saturating_mul(2);
         let mut advance = || progress((self.traffic().read - start).min(total), total);
 
-        report.note("the image", self.shortfall());
+        report.note("the image", self.flaw().or_else(|| structural_fault(&self.connection)));
         report.sound("the image", self.read_header());
         self.check_files(&mut report, &mut advance);
         self.check_stores(&mut report, &mut advance);
         self.check_records(&mut report, &mut advance);
-        let faults = self.structural_faults();
-        let fault = faults.first().and_then(|fault| fault.lines().next_back());
-        let describe =
-            |fault: &str| format!("SQLite reports: {}", path::printable(fault.as_bytes()));
-        report.note("the image", fault.map(|fault| Error::Damaged(describe(fault))));
         report
     }
 
@@ -91,17 +87,10 @@ impl Disk {
                 continue;
             }
             report.stores += 1;
-            report.note(&store.title(), tracer.trace(store.root()));
-            if store.has_process {
-                report.note(&store.title(), tracer.trace_process(self.checkpoint(&store)));
-            }
+            report.note(&store.title(), tracer.trace_store(&store));
         }
         for seat in self.suspended_seats() {
-            let suspension = report.sound(seat.title(), self.suspension(seat));
-            for number in suspension.map_or(Vec::new(), |suspension| suspension.processes) {
-                let process = self.suspended_process(seat, number);
-                report.note(seat.title(), tracer.trace_process(process));
-            }
+            report.note(seat.title(), tracer.trace_suspension(seat));
         }
         report.objects = tracer.reached.values().flatten().flatten().count() as u64;
     }

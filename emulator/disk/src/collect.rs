@@ -79,18 +79,17 @@ impl Disk {
     }
 
     fn trace_roots(&self, stores: &[Store], pinned: &Pinned, tracer: &mut Tracer) -> Result<()> {
-        let sound = |faults: Vec<Error>| faults.into_iter().next().map_or(Ok(()), Err);
+        let sound_in = |part: &str, faults: Vec<Error>| match faults.into_iter().next() {
+            Some(Error::Damaged(what)) => Err(Error::Damaged(format!("in {part}, {what}"))),
+            fault => fault.map_or(Ok(()), Err),
+        };
         for store in stores.iter().filter(|store| !store.is_removed()) {
-            sound(tracer.trace(store.root()))?;
-            if store.has_process {
-                sound(tracer.trace_process(self.checkpoint(store)))?;
-            }
+            sound_in(&store.title(), tracer.trace_store(store))?;
         }
         for seat in self.suspended_seats() {
-            for number in self.suspension(seat)?.processes {
-                sound(tracer.trace_process(self.suspended_process(seat, number)))?;
-            }
+            sound_in(seat.title(), tracer.trace_suspension(seat))?;
         }
+        let sound = |faults| sound_in("an open store", faults);
         pinned.objects.iter().try_for_each(|&id| sound(tracer.trace(id)))?;
         for &store in &pinned.whole_stores {
             for cluster in self.clusters_of(store)? {

@@ -10,6 +10,7 @@ use rusqlite::backup::{Backup, StepResult};
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, MAIN_DB, OpenFlags};
 
+use crate::rescue::rescue;
 use crate::{Disk, Error, OpenError, Result};
 
 /// SQLite's application id for a disk: the letters `SWLD`.
@@ -17,7 +18,7 @@ pub const APPLICATION_ID: u32 = u32::from_be_bytes(*b"SWLD");
 /// The format that this version writes, kept as SQLite's user version.
 pub const FORMAT_VERSION: u32 = 1;
 
-const SCHEMA: &str = "CREATE TABLE records \
+pub(crate) const SCHEMA: &str = "CREATE TABLE records \
     (key BLOB NOT NULL UNIQUE, checksum INTEGER NOT NULL, data BLOB NOT NULL)";
 const SQLITE_MAGIC: &[u8] = b"SQLite format 3\0";
 const SQLITE_HEADER_SIZE: usize = 100;
@@ -40,8 +41,8 @@ pub enum Access {
 /// An image's file, locked for as long as this lives.
 pub(crate) struct Backing {
     pub path: PathBuf,
-    /// How it is cut short, if it was opened for salvage all the same.
-    pub shortfall: Option<Error>,
+    /// What is wrong with it, if it was opened for salvage all the same.
+    flaw: Option<Error>,
     _lock: File,
 }
 
@@ -96,9 +97,9 @@ impl Disk {
         publish(path, fill).map_err(|cause| OpenError { path: path.to_owned(), cause })
     }
 
-    /// How the image is cut short, if it was opened for salvage all the same.
-    pub fn shortfall(&self) -> Option<Error> {
-        self.backing.as_ref()?.shortfall.clone()
+    /// How the image is cut short or out of order, if it was opened for salvage all the same.
+    pub fn flaw(&self) -> Option<Error> {
+        self.backing.as_ref()?.flaw.clone()
     }
 
     /// The image's file, by its real path, unless the disk is only in memory.
@@ -148,7 +149,7 @@ fn open(path: &Path, access: Access) -> Result<Disk> {
     }
     // After a crash, the header may be ahead of the file until SQLite has undone the last write.
     let interrupted = was_interrupted(&path);
-    let shortfall = match judge_length(&header, file.metadata()?.len()) {
+    let mut flaw = match judge_length(&header, file.metadata()?.len()) {
         Err(_) if interrupted => None,
         Err(error) if access != Access::Salvage => return Err(error),
         length => length.err(),
@@ -164,18 +165,25 @@ fn open(path: &Path, access: Access) -> Result<Disk> {
             "a write to the disk was interrupted, and cannot be undone while it is read-only"
                 .into(),
         ),
-        other => shortfall.clone().unwrap_or(other),
+        other => flaw.clone().unwrap_or(other),
     })?;
     match access {
         Access::Write if connection.is_readonly(MAIN_DB)? => return Err(Error::ReadOnly),
         Access::Write => connection.execute_batch(
             "PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
-             PRAGMA journal_size_limit = 1048576; BEGIN EXCLUSIVE; COMMIT",
+             PRAGMA secure_delete = ON; PRAGMA journal_size_limit = 1048576;
+             BEGIN EXCLUSIVE; COMMIT",
         )?,
         Access::Discard => connection = private_copy(&connection)?,
-        Access::Read | Access::Salvage => {}
+        Access::Read => {}
+        Access::Salvage => {
+            flaw = flaw.or_else(|| structural_fault(&connection));
+            if flaw.is_some() {
+                connection = rescue(&connection)?;
+            }
+        }
     }
-    Disk::mount(connection, access, Some(Backing { path, shortfall, _lock: file }))
+    Disk::mount(connection, access, Some(Backing { path, flaw, _lock: file }))
 }
 
 /// Whether the journal holds a transaction that did not finish.
@@ -226,6 +234,14 @@ fn distrust(connection: &Connection) -> Result<()> {
     let schema =
         query.query_map([], |row| row.get(0))?.collect::<rusqlite::Result<Vec<String>>>()?;
     if schema == [SCHEMA] { Ok(()) } else { Err(Error::damaged("its table has been altered")) }
+}
+
+/// The first thing that SQLite finds wrong with its own pages and index.
+pub(crate) fn structural_fault(connection: &Connection) -> Option<Error> {
+    let verdict = connection.query_row("PRAGMA integrity_check(1)", [], |row| row.get(0));
+    let verdict: String = verdict.unwrap_or_else(|error| error.to_string());
+    let detail = crate::path::printable(verdict.lines().next_back().unwrap_or("").as_bytes());
+    (verdict != "ok").then(|| Error::Damaged(format!("its pages are not in order ({detail})")))
 }
 
 fn header_word(header: &[u8], at: usize) -> u32 {

@@ -13,6 +13,7 @@ pub mod object;
 mod packing;
 pub mod path;
 mod records;
+mod rescue;
 mod saved;
 mod shared;
 mod stores;

@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use rusqlite::{Connection, OptionalExtension};
 use swilcan_isa::wire::{Reader, Writer};
 
-use crate::image::Backing;
+use crate::image::{Backing, structural_fault};
 use crate::object::Hash;
 use crate::{Access, Error, Result, Seat};
 
@@ -201,7 +201,7 @@ impl Disk {
             return Err(Error::ReadOnly);
         }
         if !self.changed && self.backing.is_some() && self.pragma("page_count")? <= PRECHECK_PAGES {
-            self.broken.set(self.broken.get() || !self.structural_faults().is_empty());
+            self.broken.set(self.broken.get() || structural_fault(&self.connection).is_some());
         }
         if self.broken.get() {
             return Err(Error::damaged("its pages are not in order, so nothing is written to it"));
@@ -217,18 +217,6 @@ impl Disk {
         self.changed = true;
         self.resumed = None;
         Ok(())
-    }
-
-    /// What SQLite finds wrong with its own pages and index.
-    pub(crate) fn structural_faults(&self) -> Vec<String> {
-        let faults = self.connection.prepare("PRAGMA integrity_check(10)").and_then(|mut query| {
-            query.query_map([], |row| row.get(0))?.collect::<rusqlite::Result<Vec<String>>>()
-        });
-        match faults {
-            Ok(faults) if faults == ["ok"] => Vec::new(),
-            Ok(faults) => faults,
-            Err(error) => vec![error.to_string()],
-        }
     }
 
     pub(crate) fn fresh_id(&mut self) -> Result<u64> {
@@ -309,7 +297,7 @@ fn end_of(prefix: &[u8]) -> Vec<u8> {
     }
 }
 
-fn checksum(key: &[u8], data: &[u8]) -> i64 {
+pub(crate) fn checksum(key: &[u8], data: &[u8]) -> i64 {
     let mut hasher = crc32fast::Hasher::new();
     hasher.update(key);
     hasher.update(data);

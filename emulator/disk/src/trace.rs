@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use swilcan_isa::Outline;
 
 use crate::object::{Cluster, ClusterId, Form, Hash, Item, Object, ObjectId};
-use crate::{Disk, Error, Result, SavedProcess};
+use crate::{Disk, Error, Result, SavedProcess, Seat, Store};
 
 /// How many bytes of clusters are kept decoded.
 const CACHE_LIMIT: usize = 32 << 20;
@@ -59,7 +59,26 @@ impl<'a> Tracer<'a> {
         self.finish()
     }
 
-    pub fn trace_process(&mut self, process: Result<SavedProcess>) -> Vec<Error> {
+    /// The same for a store's root and its saved process.
+    pub fn trace_store(&mut self, store: &Store) -> Vec<Error> {
+        let mut faults = self.trace(store.root());
+        if store.has_process {
+            faults.extend(self.trace_process(self.disk.checkpoint(store)));
+        }
+        faults
+    }
+
+    /// The same for the processes of a suspended machine.
+    pub fn trace_suspension(&mut self, seat: Seat) -> Vec<Error> {
+        let disk = self.disk;
+        let trace = |number| self.trace_process(disk.suspended_process(seat, number));
+        match disk.suspension(seat) {
+            Ok(suspension) => suspension.processes.into_iter().flat_map(trace).collect(),
+            Err(error) => vec![error],
+        }
+    }
+
+    fn trace_process(&mut self, process: Result<SavedProcess>) -> Vec<Error> {
         let entered = process.and_then(|process| self.enter_process(&process));
         self.faults.extend(entered.err());
         self.finish()

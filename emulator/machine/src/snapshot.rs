@@ -13,6 +13,7 @@ use swilcan_isa::wire::{Reader, Writer};
 use crate::machine::Machine;
 use crate::process::Process;
 use crate::store::{Failure, saved};
+use crate::system::channels::HOST_INPUT;
 use crate::system::clock::Clock;
 use crate::system::kernel::{FIRST_PROCESS, Kernel};
 use crate::system::tasks::MOST_PROCESSES;
@@ -95,6 +96,11 @@ impl Machine {
             }
         }
         system.release_ended();
+        let at_terminal = system.kernel.channels.get(HOST_INPUT).is_terminal();
+        if seat == Seat::Console && at_terminal && system.kernel.foreground(HOST_INPUT) == 0 {
+            // The shell is waiting at a prompt that this terminal has never shown.
+            self.give_input(b"\n");
+        }
         if is_upgraded {
             self.notify(&[b"upgraded"]);
             notes.push(

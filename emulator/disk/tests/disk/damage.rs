@@ -39,7 +39,8 @@ fn a_flipped_bit_is_harmless_or_reported() {
 
         let Ok(mut disk) = Disk::open(&path, Access::Write) else { return Ok(()) };
         let _ = disk.write("new", &[1; 20_000]);
-        prop_assert!(whole_files(&disk) >= whole);
+        drop(disk);
+        prop_assert!(whole_files(&Disk::open(&path, Access::Salvage).unwrap()) >= whole);
         Ok(())
     };
     runner(120).run(&(place, 0..8_u8), test).unwrap();
@@ -102,4 +103,21 @@ fn a_name_that_is_not_text_is_damage() {
 
     let error = Disk::open(&path, Access::Read).unwrap().list("/").unwrap_err().to_string();
     assert!(error.ends_with("../\\u{1b}[2Jlarge has a name that is not allowed"), "{error}");
+}
+
+#[test]
+fn a_lost_page_costs_only_what_was_on_it() {
+    let (_folder, path) = sample_disk();
+    let original = fs::read(&path).unwrap();
+    let whole_without = |page: usize| {
+        let mut bytes = original.clone();
+        bytes[page * 4096..][..4096].fill(0);
+        fs::write(&path, bytes).unwrap();
+        whole_files(&Disk::open(&path, Access::Salvage).unwrap())
+    };
+    // The third page is the index. The fourth holds the entry of the folder that most files are in.
+    assert_eq!(whole_without(2), sample_files().len());
+    for page in 4..original.len() / 4096 {
+        assert!(whole_without(page) >= 25, "page {page}");
+    }
 }

@@ -64,8 +64,8 @@ pub fn list(image: &Path, path: &str, recursive: bool) -> Result<(), Failure> {
         Kind::Folder => Ok(disk.list_each(path)?.into_iter().map(by_name).collect()),
     });
     let found =
-        found.map_err(|error| failure_at(image, path, disk.shortfall().unwrap_or(error)))?;
-    let mut damage = disk.shortfall().map(|error| Failure::about(image, error));
+        found.map_err(|error| failure_at(image, path, disk.flaw().unwrap_or(error)))?;
+    let mut damage = disk.flaw().map(|error| Failure::about(image, error));
     for (name, entry) in found {
         match entry {
             Ok(Entry { kind: Kind::Folder, .. }) => say(format!("{:>10}  {name}/", ""))?,

@@ -14,7 +14,7 @@ const STREAM: &str = "-";
 
 pub fn get(image: &Path, path: &str, target: Option<PathBuf>) -> Result<(), Failure> {
     let disk = open(image, Access::Salvage)?;
-    let at = |path: &str, error| failure_at(image, path, disk.shortfall().unwrap_or(error));
+    let at = |path: &str, error| failure_at(image, path, disk.flaw().unwrap_or(error));
     let entry = disk.entry(path).map_err(|error| at(path, error))?;
     let target = match target {
         Some(stream) if stream == Path::new(STREAM) => {
@@ -44,7 +44,7 @@ pub fn get(image: &Path, path: &str, target: Option<PathBuf>) -> Result<(), Fail
         failures.extend(saved.err());
     }
     if entry.kind == Kind::File || failures.is_empty() {
-        disk.shortfall().into_iter().for_each(|error| note(Failure::about(image, error).message));
+        disk.flaw().into_iter().for_each(|error| note(Failure::about(image, error).message));
         return failures.pop().map_or(Ok(()), Err);
     }
     failures.iter().for_each(|failure| note(&failure.message));

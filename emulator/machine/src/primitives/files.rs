@@ -1,6 +1,6 @@
 //! The routines of the files primitives. A failure is a negative result, and never a fault.
 
-use swilcan_disk::{Disk, Error, Kind, path};
+use swilcan_disk::{Disk, Error, Files, Kind, path};
 use swilcan_isa::FaultKind;
 use swilcan_isa::primitives::files::*;
 
@@ -8,30 +8,43 @@ use super::{Answer, Call, Family};
 use crate::stop::Stop;
 use crate::value::Value;
 
+/// What a primitive costs, in ticks, if it reads the disk, and if it waits for a write to be synced.
+/// A program that does nothing else must still give the others their turns.
+pub(super) const READING: u64 = 500;
+pub(super) const WRITING: u64 = 50_000;
+
 pub const ROUTINES: Family = &[
     ("fileKind", |call| {
-        let kind = call.system.files.entry(&text(call, 0)?).map(|entry| entry.kind);
+        let path = text(call, 0)?;
+        let kind = files(call, READING).entry(&path).map(|entry| entry.kind);
         number(kind.map(|kind| if kind == Kind::File { IS_PLAIN } else { IS_FOLDER }))
     }),
     ("fileSize", |call| {
-        number(call.system.files.entry(&text(call, 0)?).and_then(|entry| match entry.kind {
+        let path = text(call, 0)?;
+        number(files(call, READING).entry(&path).and_then(|entry| match entry.kind {
             Kind::File => Ok(entry.size),
             Kind::Folder => Err(Error::NotPlain),
         }))
     }),
     ("fileRead", read),
-    ("fileReplace", |call| done(call.system.files.replace(&text(call, 0)?, &call.bytes(1)?))),
-    ("fileCreate", |call| number(call.system.files.create(&text(call, 0)?))),
-    ("fileTicket", |call| number(call.system.files.ticket(&text(call, 0)?))),
+    ("fileReplace", |call| {
+        let bytes = call.bytes(1)?;
+        change(call, |files, path| files.replace(path, &bytes).map(|()| 0))
+    }),
+    ("fileCreate", |call| change(call, Files::create)),
+    ("fileTicket", |call| change(call, Files::ticket)),
     ("fileWrite", |call| {
-        let (path, ticket, bytes) = (text(call, 0)?, call.int(1)? as u32, call.bytes(3)?);
-        let offset = u64::try_from(call.int(2)?).ok();
-        number(call.system.files.write_at(&path, ticket, offset, &bytes))
+        let (ticket, offset) = (call.int(1)? as u32, u64::try_from(call.int(2)?).ok());
+        let bytes = call.bytes(3)?;
+        change(call, |files, path| files.write_at(path, ticket, offset, &bytes))
     }),
     ("fileList", list),
-    ("fileMakeFolder", |call| done(call.system.files.make_folder(&text(call, 0)?))),
-    ("fileRemove", |call| done(call.system.files.remove(&text(call, 0)?))),
-    ("fileRename", |call| done(call.system.files.rename(&text(call, 0)?, &text(call, 1)?))),
+    ("fileMakeFolder", |call| change(call, |files, path| files.make_folder(path).map(|()| 0))),
+    ("fileRemove", |call| change(call, |files, path| files.remove(path).map(|()| 0))),
+    ("fileRename", |call| {
+        let target = text(call, 1)?;
+        change(call, |files, path| files.rename(path, &target).map(|()| 0))
+    }),
     ("fileFullPath", |call| call.string(path::join(&text(call, 0)?, &text(call, 1)?))),
     ("fileErrorText", |call| {
         let code = call.int(0)?;
@@ -73,15 +86,26 @@ fn number(result: Result<impl TryInto<i32>, Error>) -> Answer {
     result.map_or_else(failure, |number| Ok(Value::int(number)))
 }
 
-fn done(result: Result<(), Error>) -> Answer {
-    number(result.map(|()| 0))
+fn files<'a>(call: &'a mut Call, cost: u64) -> &'a mut Files {
+    call.charge(cost);
+    &mut call.system.files
+}
+
+/// Changes the file whose path is the first argument.
+fn change<T: TryInto<i32>>(
+    call: &mut Call,
+    change: impl FnOnce(&mut Files, &str) -> Result<T, Error>,
+) -> Answer {
+    let path = text(call, 0)?;
+    number(change(files(call, WRITING), &path))
 }
 
 fn read(call: &mut Call) -> Answer {
     let (path, mut buffer) = (text(call, 0)?, call.buffer(3)?);
     let (offset, count) = (call.count(1)? as u64, call.count(2)? as u64);
-    let bytes = call.system.files.read_at(&path, offset, count);
+    let bytes = files(call, READING).read_at(&path, offset, count);
     if let Ok(bytes) = &bytes {
+        call.charge(bytes.len() as u64 / 16);
         buffer.add(&mut call.process.heap, bytes)?;
     }
     number(bytes.map(|bytes| bytes.len()))
@@ -89,8 +113,9 @@ fn read(call: &mut Call) -> Answer {
 
 fn list(call: &mut Call) -> Answer {
     let (path, mut buffer) = (text(call, 0)?, call.buffer(1)?);
-    let entries = call.system.files.list(&path);
+    let entries = files(call, READING).list(&path);
     for entry in entries.iter().flatten() {
+        call.charge(READING / 4);
         let end = if entry.kind == Kind::Folder { "/\n" } else { "\n" };
         buffer.add(&mut call.process.heap, [&entry.name, end].concat().as_bytes())?;
     }

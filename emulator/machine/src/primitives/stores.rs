@@ -3,7 +3,7 @@
 use swilcan_disk::{Hold, Store};
 use swilcan_isa::primitives::stores::RESUMED;
 
-use super::files::text;
+use super::files::{READING, WRITING, text};
 use super::{Answer, Call, DONE, Family};
 use crate::heap::{Contents, Shape};
 use crate::stop::Stop;
@@ -13,8 +13,8 @@ use crate::value::Value;
 type Outcome = Result<i32, Failure>;
 
 pub const ROUTINES: Family = &[
-    ("storeCreate", |call| answer(create(call))),
-    ("storeOpen", |call| answer(open(call))),
+    ("storeCreate", |call| answer(call, WRITING, create)),
+    ("storeOpen", |call| answer(call, READING, open)),
     ("storeRoot", |call| Ok(catalogue::root_box(call.process, call.int(0)?)?.fields()[0])),
     ("storeSetRoot", |call| {
         let (root, value) = (catalogue::root_box(call.process, call.int(0)?)?, call.value(1));
@@ -23,55 +23,35 @@ pub const ROUTINES: Family = &[
         }
         DONE
     }),
-    ("storeCommit", |call| {
-        call.process.collect(false);
-        answer(commit::commit(call.process, call.system, None).map(|()| 0))
-    }),
-    ("storeCheckpoint", |call| {
-        call.process.collect(false);
-        let store = catalogue::opened(call.process, call.int(0)?)?;
-        let state = call.state_after(Value::int(RESUMED))?;
-        answer(commit::commit(call.process, call.system, Some((store, state))).map(|()| 0))
-    }),
-    ("storeResume", |call| {
-        let store = catalogue::opened(call.process, call.int(0)?)?;
-        let resumed = saved::resume(call.process, call.system, store);
-        answer(resumed.and(Err(Stop::Reinstated.into())))
-    }),
-    ("storeRename", |call| {
-        let (store, name) = (unlocked(call), text(call, 3)?);
-        let rename = |store| catalogue::rename(call.process, call.system, store, name);
-        answer(store.and_then(rename).map(|()| 0))
-    }),
-    ("storeRemove", |call| answer(amend(call, unlocked, |store| store.name.clear()))),
+    ("storeCommit", |call| answer(call, WRITING, commit)),
+    ("storeCheckpoint", |call| answer(call, WRITING, checkpoint)),
+    ("storeResume", |call| answer(call, WRITING, resume)),
+    ("storeRename", |call| answer(call, WRITING, rename)),
+    ("storeRemove", |call| amend(call, unlocked, |store| store.name.clear())),
     ("storeSetPassword", |call| {
         let password = call.bytes(3)?;
-        answer(amend(call, unlocked, |store| store.set_password(&password)))
+        amend(call, unlocked, |store| store.set_password(&password))
     }),
     ("storeSetOwner", |call| {
         let owner = call.count(2)? as i32;
-        answer(amend(call, named, |store| store.owner = owner))
+        amend(call, named, |store| store.owner = owner)
     }),
-    ("storeList", |call| answer(list(call))),
-    ("storeProperty", |call| {
-        let which = call.int(2)?;
-        answer(named(call).and_then(|store| Ok(catalogue::property(call.system, &store, which)?)))
-    }),
-    ("storeCollect", |call| {
-        let reclaimed = catalogue::collect(call.process, call.system);
-        answer(reclaimed.map(|count| count.try_into().unwrap_or(i32::MAX)))
-    }),
+    ("storeList", |call| answer(call, READING, list)),
+    ("storeProperty", |call| answer(call, READING, property)),
+    ("storeCollect", |call| answer(call, WRITING, collect)),
     ("storeErrorText", |call| call.string(Failure::text(call.int(0)?))),
     ("storesAreKept", |call| Ok(Value::bool(call.system.files.user().keeps_changes()))),
     ("forkProcess", |call| {
+        call.charge(WRITING);
         let state = call.state_after(Value::int(0))?;
         let copy = saved::fork(call.process, call.system, state).ok();
         Ok(Value::int(copy.and_then(|copy| call.system.fork_current(copy)).unwrap_or(-1)))
     }),
 ];
 
-fn answer(outcome: Outcome) -> Answer {
-    outcome.or_else(Failure::code).map(Value::int)
+fn answer(call: &mut Call, cost: u64, work: impl FnOnce(&mut Call) -> Outcome) -> Answer {
+    call.charge(cost);
+    work(call).or_else(Failure::code).map(Value::int)
 }
 
 /// The store whose kind and name are the first two arguments.
@@ -99,13 +79,46 @@ fn open(call: &mut Call) -> Outcome {
     Ok(catalogue::open(call.process, call.system, store, hold)? as i32)
 }
 
+fn commit(call: &mut Call) -> Outcome {
+    call.process.collect(false);
+    commit::commit(call.process, call.system, None).map(|()| 0)
+}
+
+fn checkpoint(call: &mut Call) -> Outcome {
+    call.process.collect(false);
+    let store = catalogue::opened(call.process, call.int(0)?)?;
+    let state = call.state_after(Value::int(RESUMED))?;
+    commit::commit(call.process, call.system, Some((store, state))).map(|()| 0)
+}
+
+fn resume(call: &mut Call) -> Outcome {
+    let store = catalogue::opened(call.process, call.int(0)?)?;
+    saved::resume(call.process, call.system, store)?;
+    Err(Stop::Reinstated.into())
+}
+
+fn rename(call: &mut Call) -> Outcome {
+    let (store, name) = (unlocked(call)?, text(call, 3)?);
+    catalogue::rename(call.process, call.system, store, name).map(|()| 0)
+}
+
 fn amend(
     call: &mut Call,
     find: fn(&Call) -> Result<Store, Failure>,
     change: impl FnOnce(&mut Store),
-) -> Outcome {
-    let store = find(call)?;
-    catalogue::amend(call.process, call.system, store, change).map(|()| 0)
+) -> Answer {
+    answer(call, WRITING, |call| {
+        let store = find(call)?;
+        catalogue::amend(call.process, call.system, store, change).map(|()| 0)
+    })
+}
+
+fn property(call: &mut Call) -> Outcome {
+    Ok(catalogue::property(call.system, &named(call)?, call.int(2)?)?)
+}
+
+fn collect(call: &mut Call) -> Outcome {
+    Ok(catalogue::collect(call.process, call.system)?.try_into().unwrap_or(i32::MAX))
 }
 
 fn list(call: &mut Call) -> Outcome {
