@@ -79,6 +79,11 @@ impl Sandbox {
         fs::write(path, contents).expect("a written file");
     }
 
+    #[track_caller]
+    pub fn read(&self, name: &str) -> String {
+        String::from_utf8_lossy(&fs::read(self.path(name)).expect("a readable file")).into_owned()
+    }
+
     /// The binary, ready to start in the working folder with no display.
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(binary());
@@ -100,8 +105,7 @@ impl Sandbox {
         command.stdout(File::create(&stdout).expect("a new file"));
         command.stderr(File::create(&stderr).expect("a new file"));
         let status = Running::start(&mut command).finish();
-        let text = |path| String::from_utf8_lossy(&fs::read(path).expect("a stream")).into_owned();
-        Outcome { status, output: text(stdout), messages: text(stderr) }
+        Outcome { status, output: self.read("../stdout"), messages: self.read("../stderr") }
     }
 }
 

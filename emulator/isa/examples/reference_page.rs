@@ -1,0 +1,5 @@
+//! Prints docs/instruction-set.md, for `make docs`.
+
+fn main() {
+    print!("{}", swilcan_isa::reference_page());
+}

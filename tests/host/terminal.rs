@@ -1,0 +1,86 @@
+//! The console at a real terminal: line editing, history, Ctrl-C and Ctrl-D.
+
+use std::fs::{File, OpenOptions};
+use std::io::{Read, Write};
+
+use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
+use rustix::termios::{LocalModes, tcgetattr};
+
+use crate::SPIN;
+use crate::support::{Running, Sandbox, wait_for};
+
+struct Terminal {
+    running: Running,
+    master: File,
+    device: File,
+    unread: String,
+}
+
+impl Terminal {
+    fn start(sandbox: &Sandbox, arguments: &[&str]) -> Terminal {
+        let master = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
+        grantpt(&master).and_then(|()| unlockpt(&master)).unwrap();
+        rustix::io::ioctl_fionbio(&master, true).unwrap();
+        let name = ptsname(&master, Vec::new()).unwrap().into_string().unwrap();
+        let device = OpenOptions::new().read(true).write(true).open(name).unwrap();
+        let stream = || device.try_clone().unwrap();
+        let mut command = sandbox.command(arguments);
+        command.env("TERM", "xterm").stdin(stream()).stdout(stream()).stderr(stream());
+        let running = Running::start(&mut command);
+        Terminal { running, master: master.into(), device, unread: String::new() }
+    }
+
+    fn is_editing(&self) -> bool {
+        !tcgetattr(&self.device).unwrap().local_modes.contains(LocalModes::ICANON)
+    }
+
+    /// Types at the next prompt.
+    fn edit(&mut self, keys: &str) {
+        // The editor starts each line by asking the terminal to mark pasted text.
+        self.expect("\x1b[?2004h");
+        self.master.write_all(keys.as_bytes()).unwrap();
+    }
+
+    #[track_caller]
+    fn expect(&mut self, text: &str) {
+        let found = wait_for(|| {
+            let mut bytes = [0; 4096];
+            let count = self.master.read(&mut bytes).unwrap_or(0);
+            self.unread += &String::from_utf8_lossy(&bytes[..count]);
+            self.unread.find(text)
+        });
+        let at = found.unwrap_or_else(|| panic!("no {text:?} in {:?}", self.unread));
+        self.unread.drain(..at + text.len());
+    }
+}
+
+#[test]
+fn lines_are_edited_and_remembered_from_one_boot_to_the_next() {
+    let sandbox = Sandbox::default();
+    let mut terminal = Terminal::start(&sandbox, &["--console"]);
+    terminal.edit("echo ac\x1b[Db\r");
+    terminal.expect("\nabc\r\n");
+    terminal.edit("abandoned\x03");
+    terminal.edit("\x04");
+    assert_eq!(terminal.running.finish(), Some(0));
+
+    let mut terminal = Terminal::start(&sandbox, &["--console"]);
+    terminal.edit("\x1b[Ad\r");
+    terminal.expect("\nabcd\r\n");
+}
+
+#[test]
+fn an_interrupt_returns_to_the_prompt_and_termination_restores_the_terminal() {
+    let sandbox = Sandbox::default();
+    sandbox.write("spin.S", SPIN);
+    let mut terminal = Terminal::start(&sandbox, &["--console", "--share", "."]);
+    terminal.edit("run /host/spin.S\r");
+    terminal.expect("spinning");
+    terminal.running.signal("INT");
+    terminal.expect("interrupted");
+    terminal.edit("");
+    assert!(terminal.is_editing());
+    terminal.running.signal("TERM");
+    assert_eq!(terminal.running.finish(), Some(0));
+    assert!(!terminal.is_editing());
+}
