@@ -53,7 +53,8 @@ fn a_screenshot_has_its_origin_bottom_left_and_the_cursor_only_on_request() {
     let source = "copy image 10 by 10 of on onto screen\nwhile true do { let m = locator }";
     let script = "move 500 500\nscreenshot plain.png\nscreenshot pointer.png cursor\nquit";
     play(&sandbox, source, script, &[]).success();
-    let [plain, pointer] = ["plain.png", "pointer.png"].map(|name| Picture::load(&sandbox.path(name)).unwrap());
+    let [plain, pointer] =
+        ["plain.png", "pointer.png"].map(|name| Picture::load(&sandbox.path(name)).unwrap());
     assert_eq!([plain.at(9, 9), plain.at(10, 10), plain.at(0, 767)], [0, 0xffffff, 0xffffff]);
     assert_eq!([plain.at(501, 497), pointer.at(501, 497)], [0xffffff, 0]);
 }

@@ -75,7 +75,8 @@ fn a_long_input_arrives_whole() {
     let sandbox = Sandbox::default();
     sandbox.write("program.S", ECHO);
     let lines = |form: fn(u32) -> String| (0..50_000).map(form).collect::<String>();
-    let outcome = sandbox.run_with_input(&["run", "program.S"], lines(|n| format!("{n}\n")).as_bytes());
+    let outcome =
+        sandbox.run_with_input(&["run", "program.S"], lines(|n| format!("{n}\n")).as_bytes());
     assert!(outcome.success() == lines(|n| format!("[{n}]\n")));
 }
 

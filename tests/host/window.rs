@@ -32,7 +32,9 @@ fn area_of(colour: u32, picture: &Picture) -> usize {
 }
 
 fn wait_for_file(desk: &Desk, name: &str, contents: &str) {
-    let holds = |desk: &Desk| std::fs::read(desk.sandbox.path(name)).is_ok_and(|b| b == contents.as_bytes());
+    let holds = |desk: &Desk| {
+        std::fs::read(desk.sandbox.path(name)).is_ok_and(|b| b == contents.as_bytes())
+    };
     desk.wait_until(name, holds);
 }
 
@@ -43,7 +45,9 @@ fn a_typed_command_runs_a_program_whose_menu_is_picked_with_the_mouse() {
     let mut desk = boot(sandbox, &[]);
     let white = area_of(0xffffff, &desk.screen());
     desk.type_text("echo lasting > note; run /host/chooser.S > /host/said\n");
-    desk.wait_until("the program's window", |desk| area_of(0xffffff, &desk.screen()) > white + 200_000);
+    desk.wait_until("the program's window", |desk| {
+        area_of(0xffffff, &desk.screen()) > white + 200_000
+    });
     let screen = desk.screen();
     let bottom = (0..768).find(|&y| (400..600).all(|x| screen.at(x, y) == 0xffffff)).unwrap();
     let left = (0..1024).find(|&x| screen.at(x, bottom + 5) == 0xffffff).unwrap();
@@ -56,7 +60,9 @@ fn a_typed_command_runs_a_program_whose_menu_is_picked_with_the_mouse() {
     desk.swilcan.signal("TERM");
     assert_eq!(desk.swilcan.finish(), Some(0));
     desk.sandbox.run(&["boot", "d", "--headless", "--screenshot", "resumed.png"]).success();
-    assert!(area_of(0x00ff00, &Picture::load(&desk.sandbox.path("resumed.png")).unwrap()) > 200_000);
+    assert!(
+        area_of(0x00ff00, &Picture::load(&desk.sandbox.path("resumed.png")).unwrap()) > 200_000
+    );
     let next_boot = desk.sandbox.run_with_input(&["boot", "d", "--console"], b"cat note\n");
     assert_eq!(next_boot.success(), "lasting\n");
 }
@@ -65,13 +71,18 @@ fn a_typed_command_runs_a_program_whose_menu_is_picked_with_the_mouse() {
 fn the_pointer_is_right_in_all_four_corners_after_a_resize() {
     let desk = run(MOUSE_WATCHER, &[]);
     // A window's size, and the corners of the picture within it.
-    for (size, left, top, right, bottom) in
-        [("1024 768", 0, 0, 1023, 767), ("1500 900", 150, 0, 1349, 899), ("600 700", 0, 125, 599, 574)]
-    {
+    for (size, left, top, right, bottom) in [
+        ("1024 768", 0, 0, 1023, 767),
+        ("1500 900", 150, 0, 1349, 899),
+        ("600 700", 0, 125, 599, 574),
+    ] {
         desk.xdotool(&format!("windowsize --sync {} {size}", desk.window));
-        for (x, y, wanted) in
-            [(left, top, "0 767"), (right, top, "1023 767"), (right, bottom, "1023 0"), (left, bottom, "0 0")]
-        {
+        for (x, y, wanted) in [
+            (left, top, "0 767"),
+            (right, top, "1023 767"),
+            (right, bottom, "1023 0"),
+            (left, bottom, "0 0"),
+        ] {
             desk.xdotool(&format!("mousemove {x} {y}"));
             desk.expect(&format!("\n{wanted} ;\n"));
         }

@@ -42,7 +42,8 @@ impl Desk {
         let mut command = sandbox.command(arguments);
         command.env("DISPLAY", &display).env("SDL_VIDEODRIVER", "x11");
         command.stdin(Stdio::null()).stdout(File::create(sandbox.path("output")).unwrap());
-        let swilcan = Running::start(command.stderr(File::create(sandbox.path("messages")).unwrap()));
+        let swilcan =
+            Running::start(command.stderr(File::create(sandbox.path("messages")).unwrap()));
         let window = String::new();
         let mut desk = Desk { swilcan, _server: Server(server), display, window, sandbox };
         // SDL may make its window twice while it chooses a renderer, so wait for the first picture.
@@ -85,7 +86,11 @@ impl Desk {
     pub fn screen(&self) -> Picture {
         let picture = self.picture();
         let rows = picture.pixels.chunks(WIDTH).take(768);
-        Picture { width: 1024, height: 768, pixels: rows.flat_map(|row| &row[..1024]).copied().collect() }
+        Picture {
+            width: 1024,
+            height: 768,
+            pixels: rows.flat_map(|row| &row[..1024]).copied().collect(),
+        }
     }
 
     #[track_caller]

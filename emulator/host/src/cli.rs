@@ -1,8 +1,9 @@
 //! The command line. The comments on its items are the text of `--help` and of the manual page.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 use crate::settings::Speed;
@@ -182,6 +183,21 @@ pub struct DisplayOptions {
     /// Save the Tektronix tube at the end
     #[arg(long, value_name = "PNG")]
     pub tek_screenshot: Option<PathBuf>,
+}
+
+impl CommandLine {
+    /// Reads the process's arguments. It ends here if they are wrong, or only ask for help.
+    pub fn read() -> CommandLine {
+        CommandLine::try_parse().unwrap_or_else(|mut error| {
+            if let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
+                && Path::new(word).is_file()
+            {
+                let tip = format!("`swilcan run {word}` runs a program, and `boot` boots a disk");
+                error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+            }
+            error.exit()
+        })
+    }
 }
 
 impl DisplayOptions {

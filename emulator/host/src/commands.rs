@@ -85,6 +85,11 @@ pub fn boot(built_in: BuiltIn, boot: cli::Boot) -> Result<i32, Failure> {
     let cli::BootOptions { cold, console, read_only, share, display, system } = boot.options;
     let mut plan = plan(Style::Desktop, boot.disk.as_deref(), display)?;
     let system = built_in.or_chosen(&system)?;
+    // The settings speak for the user's own disk; a stranger's sees only what it is shown.
+    let share = share.or_else(|| plan.settings.share.clone().filter(|_| boot.disk.is_none()));
+    if let Some(folder) = share.as_ref().filter(|folder| !folder.is_dir()) {
+        return Err(Failure::about(folder, "there is no such folder to share"));
+    }
     let path = boot.disk.clone().map_or_else(|| launch::own_disk(&plan.settings), Ok)?;
     let furnished = || launch::furnished_disk(&system);
     let user = match read_only {
@@ -99,15 +104,16 @@ pub fn boot(built_in: BuiltIn, boot: cli::Boot) -> Result<i32, Failure> {
     if on_terminal && !console {
         note("there is no display, so the shell runs on this terminal");
     }
+    if !on_terminal && plan.windows.is_none() && plan.script.is_none() {
+        note("the desktop is running unseen, with no script; Ctrl-C suspends it");
+    }
     plan.ends_with_script = true;
     plan.is_saved = !read_only;
 
     let way = if on_terminal { "console" } else { "desktop" };
     let mut launch = Launch::new(way, system, user, &plan.settings);
-    // The settings speak for the user's own disk; a stranger's sees only what it is shown.
-    let usual_share = plan.settings.share.as_ref().filter(|_| boot.disk.is_none());
-    if let Some(folder) = share.as_ref().or(usual_share) {
-        launch.share(folder)?;
+    if let Some(folder) = share {
+        launch.share(&folder)?;
     }
     let mut machine = start(launch, &plan);
     if cold {

@@ -19,15 +19,13 @@ mod window;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 use cli::{Command, CommandLine};
 use failure::{Failure, note};
 use launch::BuiltIn;
 
 /// The whole program. `built_in` is the image of the system disk.
 pub fn main(built_in: &'static [u8]) -> ExitCode {
-    let line = CommandLine::parse();
+    let line = CommandLine::read();
     let command =
         line.command.unwrap_or(Command::Boot(cli::Boot { disk: None, options: line.boot }));
     let status = obey(command, BuiltIn(built_in)).unwrap_or_else(|failure| {

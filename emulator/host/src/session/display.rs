@@ -69,7 +69,7 @@ impl Display {
             self.screen.resize(width * height, 0);
             devices.render(area, &mut self.screen, true);
             self.windows.present(View::Screen, width, height, &self.screen)?;
-            self.windows.show_pointer(View::Screen, !devices.surfaces.display().cursor.visible);
+            self.windows.show_pointer(View::Screen, !devices.cursor_is_shown());
         }
         if std::mem::take(&mut self.tube_changed) {
             self.tube.resize(tek::WIDTH * tek::HEIGHT, 0);
