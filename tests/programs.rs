@@ -35,6 +35,7 @@
 //! working folder and on one disk. So do the examples of one page of the docs: a fenced block tagged
 //! with a language, then perhaps one tagged `input`, then perhaps one tagged `output`.
 //!
+//! The test `rebuilt-system` runs the five languages' folders again on what `rebuild` makes.
 //! `SWILCAN_BIN` names a binary to test in place of the one that cargo built.
 
 #[path = "programs/examples.rs"]
@@ -53,39 +54,66 @@ use libtest_mimic::{Arguments, Failed, FormatSetting, Trial};
 use expectations::Kind;
 use support::Sandbox;
 
+/// Each language's name, and an extension for its programs.
+const LANGUAGES: &[(&str, &str)] = &[
+    ("s-algol", "S"),
+    ("ps-algol", "psalg"),
+    ("napier88", "N"),
+    ("pop-2", "pop"),
+    ("aleph", "ale"),
+];
+
 fn main() {
     let mut arguments = Arguments::from_args();
     if !arguments.list {
         arguments.format.get_or_insert(FormatSetting::Terse);
     }
-    let mut trials = Vec::new();
-    find_tests(Path::new("tests"), &mut trials);
+    let mut trials = vec![Trial::test("rebuilt-system", run_on_rebuilt_system)];
+    for test in find_tests(Path::new("tests")) {
+        trials.push(Trial::test(test.display().to_string(), move || Ok(run_test(&test, &[])?)));
+    }
     for page in entries(Path::new("docs")).into_iter().chain(["README.md".into()]) {
         trials.extend(examples::trial(page));
     }
     libtest_mimic::run(&arguments, trials).exit();
 }
 
-fn find_tests(folder: &Path, trials: &mut Vec<Trial>) {
-    for path in entries(folder) {
-        let name = path.display().to_string();
-        if path.extension().is_some_and(|extension| extension == "steps") {
-            trials.push(Trial::test(name, move || run_steps(&path)));
-        } else if path.is_dir() && !path.ends_with("files") {
-            find_tests(&path, trials);
-        } else if is_test(&path) {
-            trials.push(Trial::test(name, move || Ok(step::run(&sandbox(&path), &path, false)?)));
-        }
-    }
+fn find_tests(folder: &Path) -> Vec<PathBuf> {
+    let found = |path: PathBuf| match path.extension() {
+        Some(extension) if extension == "steps" => vec![path],
+        _ if path.is_dir() && !path.ends_with("files") => find_tests(&path),
+        _ => is_test(&path).then_some(path).into_iter().collect(),
+    };
+    entries(folder).into_iter().flat_map(found).collect()
 }
 
-fn run_steps(folder: &Path) -> Result<(), Failed> {
-    let steps: Vec<_> = entries(folder).into_iter().filter(|path| is_test(path)).collect();
-    let sandbox = sandbox(steps.first().ok_or("there are no steps")?);
-    for path in steps {
-        step::run(&sandbox, &path, true).map_err(|fault| format!("{}: {fault}", path.display()))?;
+/// `options` go to every run of `swilcan`.
+fn run_test(test: &Path, options: &[&str]) -> Result<(), String> {
+    if test.is_file() {
+        return step::run(&sandbox(test), test, false, options);
     }
-    Ok(())
+    let steps: Vec<_> = entries(test).into_iter().filter(|path| is_test(path)).collect();
+    let sandbox = sandbox(steps.first().ok_or("there are no steps")?);
+    steps.iter().try_for_each(|path| {
+        let outcome = step::run(&sandbox, path, true, options);
+        outcome.map_err(|fault| format!("{}: {fault}", path.display()))
+    })
+}
+
+/// The languages' tests again, on a system that the guest's own compiler has built.
+fn run_on_rebuilt_system() -> Result<(), Failed> {
+    let sandbox = Sandbox::default();
+    sandbox.run_with_input(&["--console", "--share", "."], b"rebuild /host/rebuilt\n").success();
+    let system = sandbox.path("rebuilt").display().to_string();
+    let tests = LANGUAGES.iter().flat_map(|(name, _)| find_tests(&Path::new("tests").join(name)));
+    Ok(all_faults(tests.filter_map(|test| {
+        let fault = run_test(&test, &["--system", &system]).err()?;
+        Some(format!("{}: {fault}", test.display()))
+    }))?)
+}
+
+fn all_faults(faults: impl Iterator<Item = String>) -> Result<(), String> {
+    faults.reduce(|all, fault| all + "\n" + &fault).map_or(Ok(()), Err)
 }
 
 /// A script beside a program belongs to that program, and is no test of its own.

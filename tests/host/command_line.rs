@@ -4,7 +4,7 @@ use std::fs;
 
 use crate::support::Sandbox;
 
-const READER: &str = r#"let f = open( "data","a",0 )
+const READER: &str = r#"let f = open( "data",0 )
 write if f = nullfile then "hidden" else read.a.line( f )"#;
 
 fn with_program(name: &str, source: &str) -> Sandbox {

@@ -28,7 +28,7 @@ end
 "#;
 
 /// Prints each line of its input in brackets.
-const ECHO: &str = r#"while ~eoi do write "[",read.a.line,"]'n""#;
+const ECHO: &str = r#"while ~eof do write "[",read.a.line,"]'n""#;
 
 /// Says that it has begun, and never ends.
 const SPIN: &str = "write \"spinning'n\"\nlet turns := 0\nwhile true do turns := 1 - turns";

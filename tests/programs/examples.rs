@@ -8,14 +8,7 @@ use libtest_mimic::Trial;
 use crate::expectations::Expectations;
 use crate::step::DISK;
 use crate::support::Sandbox;
-
-const EXTENSIONS: &[(&str, &str)] = &[
-    ("s-algol", "S"),
-    ("ps-algol", "psalg"),
-    ("napier88", "N"),
-    ("pop-2", "pop"),
-    ("aleph", "ale"),
-];
+use crate::{LANGUAGES, all_faults};
 
 struct Example {
     line: usize,
@@ -36,7 +29,7 @@ pub fn trial(page: PathBuf) -> Option<Trial> {
                 let fault = run(&sandbox, example).err()?;
                 Some(format!("{}:{}: {fault}", page.display(), example.line))
             });
-            faults.reduce(|all, fault| all + "\n" + &fault).map_or(Ok(()), |all| Err(all.into()))
+            Ok(all_faults(faults)?)
         })
     })
 }
@@ -49,7 +42,7 @@ fn examples(page: &str) -> Vec<Example> {
         let Some(tag) = text.strip_prefix("```") else { continue };
         let body = lines.by_ref().take_while(|(text, _)| !text.starts_with("```"));
         let body: String = body.map(|(text, _)| format!("{text}\n")).collect();
-        let language = EXTENSIONS.iter().find(|(language, _)| *language == tag);
+        let language = LANGUAGES.iter().find(|(language, _)| *language == tag);
         match (language, examples.last_mut().filter(|_| after_example)) {
             (Some(&(_, extension)), _) => {
                 let input = String::new();

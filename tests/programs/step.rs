@@ -12,11 +12,17 @@ const SCREEN: &str = "../screen.png";
 const TUBE: &str = "../tube.png";
 
 /// With `keep_disk`, a program runs on the disk that earlier steps in this sandbox used.
-pub fn run(sandbox: &Sandbox, path: &Path, keep_disk: bool) -> Result<(), String> {
+pub fn run(
+    sandbox: &Sandbox,
+    path: &Path,
+    keep_disk: bool,
+    options: &[&str],
+) -> Result<(), String> {
     let kind = Kind::of(path).expect("a test's extension");
     let name = path.file_name().and_then(|name| name.to_str()).expect("a plain name");
     let source = fs::read(path).map_err(|error| error.to_string())?;
-    let expected = expectations(path, &source, kind)?;
+    let mut expected = expectations(path, &source, kind)?;
+    expected.options.extend(options.iter().map(|word| word.to_string()));
     sandbox.write(name, &source);
     sandbox.write(SCRIPT, &expected.script);
     let arguments = command_line(&expected, name, kind, keep_disk);
@@ -28,7 +34,7 @@ pub fn run(sandbox: &Sandbox, path: &Path, keep_disk: bool) -> Result<(), String
     let faults = pictures.into_iter().filter_map(|(taken, ending)| {
         picture::compare(&sandbox.path(taken), &path.with_extension(ending)).err()
     });
-    faults.reduce(|all, fault| all + "\n" + &fault).map_or(Ok(()), Err)
+    crate::all_faults(faults)
 }
 
 /// What the test's comments say, with what the files beside it add.

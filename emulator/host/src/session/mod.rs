@@ -20,6 +20,7 @@ use crate::failure::STATUS_RUN_TIME_ERROR;
 use crate::input::Key;
 use crate::script::{Action, Player, Progress, Recorder, Script};
 use crate::settings::{self, Settings};
+use crate::sound::Speaker;
 use crate::window::{View, Windows};
 use crate::{Failure, note, picture};
 use display::Display;
@@ -91,6 +92,7 @@ pub struct Session {
     terminal: Terminal,
     display: Option<Display>,
     sought_display: bool,
+    speaker: Speaker,
     player: Option<Player>,
     ends_with_script: bool,
     recorder: Option<Recorder>,
@@ -118,6 +120,7 @@ impl Session {
                 .as_ref()
                 .map(|to| Recorder::create(to, now))
                 .transpose()?,
+            speaker: Speaker::new(plan.settings.mute || plan.options.headless),
             player: plan.script.map(|script| Player::new(script, now)),
             machine,
             style: plan.style,
@@ -169,11 +172,13 @@ impl Session {
         let (idle, machine_due) = self.run_slice();
         self.terminal.write_output(&mut self.machine)?;
         self.terminal.follow_mode(self.machine.input_mode());
+        self.speaker.serve(self.machine.devices_mut());
         let frame_wait = self.show()?;
         let script_due = self.play(idle)?;
         let fed = self.feed_keys(KEYS_AHEAD) | self.fail_for_mouse() | self.ask_for_input();
         if let Some(status) = self.halted
             && self.player.is_none()
+            && (!self.speaker.is_playing() || status != 0)
             && !(self.style == Style::Program && self.has_window() && status != status_of(SIGINT))
         {
             self.ending.get_or_insert(Ending::Halted(status));
@@ -193,11 +198,12 @@ impl Session {
             Stopped::Idle { until } => (true, until),
             Stopped::Halted(status) => {
                 self.halted = Some(status);
-                // The tube goes on drawing what is already on its line.
+                // The tube and the speaker go on with what they have been sent.
                 let now = self.machine.now();
                 let tube = &mut self.machine.devices_mut().tek;
                 tube.advance(now.as_micros() as u64);
-                (true, tube.is_busy().then(|| now + Duration::from_secs(1) / 60))
+                let lingers = tube.is_busy() || self.speaker.is_playing();
+                (true, lingers.then(|| now + Duration::from_secs(1) / 60))
             }
         }
     }
@@ -291,13 +297,20 @@ impl Session {
         time: Option<Duration>,
         frame_wait: Option<Duration>,
     ) -> Result<(), Failure> {
-        let skips = self.pace.is_counted() || self.halted.is_some() && self.display.is_none();
+        let only_script_left =
+            self.halted.is_some() && self.display.is_none() && self.player.is_some();
+        let skips = self.pace.is_counted() || only_script_left;
         let mut patience = match time {
             Some(time) if skips => {
                 self.machine.advance(time);
                 Some(Duration::ZERO)
             }
-            None if self.is_unattended() && !self.terminal.is_reading() => return Err(self.stuck()),
+            None if self.is_unattended()
+                && !self.terminal.is_reading()
+                && self.halted.is_none() =>
+            {
+                return Err(self.stuck());
+            }
             _ => time.into_iter().chain(frame_wait).min(),
         };
         if let Some(display) = &mut self.display {

@@ -36,10 +36,6 @@ impl Windows {
         match *self {}
     }
 
-    pub fn set_title(&mut self, _: &str) {
-        match *self {}
-    }
-
     pub fn show_pointer(&mut self, _: View, _: bool) {
         match *self {}
     }

@@ -176,17 +176,6 @@ impl Windows {
         self.set_placard(None);
     }
 
-    pub fn set_title(&mut self, title: &str) {
-        self.title = title.into();
-        for view in [View::Screen, View::Tube] {
-            let title = self.title_of(view);
-            if let Some(pane) = self.pane(view) {
-                // `title_of` has taken out the only character that is refused.
-                let _ = pane.window().set_title(&title);
-            }
-        }
-    }
-
     /// Whether the host's own pointer shows over a view. It should not where the guest draws one.
     pub fn show_pointer(&mut self, view: View, shown: bool) {
         let under_pointer = self.mouse.focused_window_id();
