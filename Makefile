@@ -21,6 +21,7 @@ lint:
 	@$(PACKAGES) build
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --workspace --all-targets --locked -- -D warnings
+	$(CARGO) clippy --package swilcan-host --no-default-features --locked -- -D warnings
 
 docs:
 	$(CARGO) run --quiet --package swilcan-isa --example reference_page > docs/instruction-set.md.new

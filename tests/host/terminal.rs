@@ -60,12 +60,14 @@ fn lines_are_edited_and_remembered_from_one_boot_to_the_next() {
     let mut terminal = Terminal::start(&sandbox, &["--console"]);
     terminal.edit("echo ac\x1b[Db\r");
     terminal.expect("\nabc\r\n");
+    terminal.edit("echo typed\recho ahead\r");
+    terminal.expect("\nahead\r\n");
     terminal.edit("abandoned\x03");
     terminal.edit("\x04");
     assert_eq!(terminal.running.finish(), Some(0));
 
     let mut terminal = Terminal::start(&sandbox, &["--console"]);
-    terminal.edit("\x1b[Ad\r");
+    terminal.edit("\x1b[A\x1b[A\x1b[Ad\r");
     terminal.expect("\nabcd\r\n");
 }
 

@@ -44,7 +44,7 @@ fn a_typed_command_runs_a_program_whose_menu_is_picked_with_the_mouse() {
     sandbox.write("chooser.S", CHOOSER);
     let mut desk = boot(sandbox, &[]);
     let white = area_of(0xffffff, &desk.screen());
-    desk.type_text("echo lasting > note; run /host/chooser.S > /host/said\n");
+    desk.type_line("echo lasting > note; run /host/chooser.S > /host/said");
     desk.wait_until("the program's window", |desk| {
         area_of(0xffffff, &desk.screen()) > white + 200_000
     });
@@ -134,12 +134,12 @@ fn the_clipboard_goes_both_ways_and_a_long_paste_loses_nothing() {
         desk.tool("xclip").args(["-out", "-selection", "clipboard"]).output().unwrap().stdout
     };
     desk.wait_until("xclip", |desk| !clipboard(desk).is_empty());
-    desk.type_text("save /host/pasted\n");
+    desk.type_line("save /host/pasted");
     desk.xdotool("key F9 ctrl+d");
     wait_for_file(&desk, "pasted", &text);
 
     let word = "w".repeat(40);
-    desk.type_text(&format!("clear; echo {word}; echo {word}; echo done > /host/flag\n"));
+    desk.type_line(&format!("clear; echo {word}; echo {word}; echo done > /host/flag"));
     wait_for_file(&desk, "flag", "done\n");
     desk.wait_until("the guest's selection", |desk| {
         desk.xdotool("mousemove 150 60 click --repeat 2 --delay 40 1 sleep 0.5");

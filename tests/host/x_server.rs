@@ -70,8 +70,9 @@ impl Desk {
         self.ask("xdotool", &words.split(' ').collect::<Vec<_>>())
     }
 
-    pub fn type_text(&self, text: &str) {
+    pub fn type_line(&self, text: &str) {
         self.ask("xdotool", &["type", text]);
+        self.xdotool("key Return");
     }
 
     /// The whole X screen, which Xvfb keeps in a file that ends with its pixels.
