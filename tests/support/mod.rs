@@ -14,7 +14,7 @@ use std::{env, thread};
 use tempfile::TempDir;
 
 /// Long enough for a loaded machine; only a hang should reach it.
-pub const PATIENCE: Duration = Duration::from_secs(20);
+pub const PATIENCE: Duration = Duration::from_secs(60);
 
 /// The binary under test: `SWILCAN_BIN`, or else the one that cargo built.
 pub fn binary() -> PathBuf {
