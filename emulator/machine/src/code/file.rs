@@ -11,8 +11,9 @@ use super::verify::verify;
 use super::{Layout, Library};
 use crate::heap::permanent_string;
 use crate::primitives::{self, Linked};
+use crate::process::Threaded;
 use crate::stop::Stop;
-use crate::translate::{Inst, Translation, signature, translate};
+use crate::translate::{Translation, signature, translate};
 use crate::value::Value;
 
 pub struct File {
@@ -30,7 +31,7 @@ pub struct Routine {
     pub signature: Cell<u32>,
     /// The size of a frame in bytes, and the first instruction, once translated.
     pub frame_bytes: Cell<u32>,
-    pub entry: Cell<*const Inst>,
+    pub entry: Cell<*const Threaded>,
     pub file: &'static File,
     /// Its place among the file's procedures.
     pub index: u32,

@@ -46,6 +46,8 @@ pub struct Library {
     files: RefCell<FxHashMap<Bytes, &'static File>>,
     units: RefCell<FxHashMap<Vec<u8>, &'static File>>,
     layouts: RefCell<Vec<&'static Layout>>,
+    /// For each layout, a bit for each of its first fields that is variable.
+    variable_fields: RefCell<Vec<u64>>,
     layouts_by_name: RefCell<FxHashMap<(Bytes, Bytes), &'static Layout>>,
     globals: RefCell<Vec<Bytes>>,
     globals_by_name: RefCell<FxHashMap<Bytes, usize>>,
@@ -106,6 +108,9 @@ impl Library {
         let (name, fields) = (&*name.to_vec().leak(), &*fields.to_vec().leak());
         let layout = &*Box::leak(Box::new(Layout { shape, name, fields }));
         layouts.push(layout);
+        let mask =
+            fields.iter().rev().fold(0, |mask, &letter| mask << 1 | u64::from(letter == b'v'));
+        self.variable_fields.borrow_mut().push(mask);
         self.layouts_by_name.borrow_mut().insert((name, fields), layout);
         Ok(layout)
     }
@@ -115,7 +120,16 @@ impl Library {
         self.layouts.borrow().get(shape.0.checked_sub(Shape::FIRST_RECORD.0)? as usize).copied()
     }
 
-    #[inline(never)]
+    /// A quick answer, which is false for fields past the 64th.
+    #[inline(always)]
+    pub fn is_surely_variable(&self, shape: Shape, index: usize) -> bool {
+        let masks = self.variable_fields.try_borrow();
+        let mask = masks.ok().and_then(|masks| {
+            masks.get(shape.0.wrapping_sub(Shape::FIRST_RECORD.0) as usize).copied()
+        });
+        mask.is_some_and(|mask| mask.unbounded_shr(index as u32) & 1 == 1)
+    }
+
     pub fn is_constant_field(&self, shape: Shape, index: usize) -> bool {
         self.layout_of(shape).is_none_or(|layout| layout.fields.get(index) != Some(&b'v'))
     }

@@ -196,7 +196,7 @@ impl Heap {
         Ok(vector.into())
     }
 
-    /// An empty vector that [`Heap::set_count`] can give up to `room` elements.
+    /// An empty vector that [`Object::set_count`] can give up to `room` elements.
     pub fn roomy_vector(&mut self, lower: i32, room: usize) -> Result<Value, Stop> {
         check_bounds(lower, 0).and(check_bounds(lower, room))?;
         let vector = self.allocate_old(Shape::VECTOR, room + 2, false)?;
@@ -207,28 +207,6 @@ impl Heap {
             vector.body().add(1).write(Value::from_bits(room as u64));
         }
         Ok(vector.into())
-    }
-
-    /// Changes a vector's number of elements where it stands; false if it has no room for that.
-    #[inline]
-    pub fn set_count(&mut self, vector: Object, count: usize, filler: Value) -> bool {
-        let flags = vector.header() & (flag::OLD | flag::ROOMY | flag::STORED | flag::CONSTANT);
-        if flags != flag::OLD | flag::ROOMY {
-            return false;
-        }
-        let (before, after) = (vector.length(), count + 1);
-        // SAFETY: a roomy vector has the word that counts its spare words, and then those.
-        unsafe {
-            let room = before + (*vector.body().add(before)).bits() as usize;
-            if after > room {
-                return false;
-            }
-            self.touch(vector);
-            (before..after).for_each(|index| vector.body().add(index).write(filler));
-            vector.body().add(after).write(Value::from_bits((room - after) as u64));
-        }
-        vector.set_header(vector.header() & 0xFF | header(Shape::VECTOR, after));
-        true
     }
 
     /// A record or vector like this one.

@@ -176,6 +176,30 @@ impl Object {
         unsafe { &*std::ptr::with_exposed_provenance((*self.body()).bits() as usize) }
     }
 
+    /// Changes a vector's number of elements where it stands; false if it has no room for that.
+    /// The write barrier comes first.
+    #[inline(always)]
+    pub fn set_count(self, count: usize, filler: Value) -> bool {
+        if self.header() & (flag::OLD | flag::ROOMY | flag::STORED | flag::CONSTANT)
+            != flag::OLD | flag::ROOMY
+        {
+            return false;
+        }
+        let (before, after) = (self.length(), count + 1);
+        // SAFETY: a roomy vector has the word that counts its spare words, and then those.
+        unsafe {
+            let room = before + (*self.body().add(before)).bits() as usize;
+            if after > room {
+                return false;
+            }
+            (before..after).for_each(|index| self.body().add(index).write_volatile(filler));
+            self.body().add(after).write(Value::from_bits((room - after) as u64));
+        }
+        self.set_header(self.header() & 0xFF | header(Shape::VECTOR, after));
+        true
+    }
+
+    #[inline(always)]
     pub fn is_constant(self) -> bool {
         self.has(flag::CONSTANT)
     }

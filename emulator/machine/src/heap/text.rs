@@ -85,6 +85,11 @@ impl Heap {
         match (&*first.text()?, &*second.text()?) {
             (_, []) => Ok(first),
             ([], _) => Ok(second),
+            // Making it takes as much again, so a string that keeps growing is stopped early.
+            (first, second) if first.len() + second.len() > self.limit / 4 => {
+                let why = format!("the string would be longer than {} MB", self.limit >> 22);
+                Err(Stop::fault(FaultKind::TooLarge, why))
+            }
             (first, second) => self.long_string(first, second),
         }
     }

@@ -24,10 +24,11 @@ pub const ROUTINES: Family = &[
     }),
     ("setVectorBound", |call| {
         let (vector, upper, filler) = (call.vector(0)?, call.int(1)?, call.value(2));
+        if !vector.object.is_stored() {
+            call.process.heap.touch(vector.object);
+        }
         let count = usize::try_from(i64::from(upper) - i64::from(vector.lower) + 1);
-        Ok(Value::bool(
-            count.is_ok_and(|count| call.process.heap.set_count(vector.object, count, filler)),
-        ))
+        Ok(Value::bool(count.is_ok_and(|count| vector.object.set_count(count, filler))))
     }),
     ("resizeVector", resize_vector),
     ("moveElements", move_elements),
@@ -94,7 +95,7 @@ pub const ROUTINES: Family = &[
 ];
 
 /// The number of the constant `kind...`; None for an object that is still in its store.
-#[inline]
+#[inline(always)]
 pub fn kind_of(value: Value) -> Option<i32> {
     let Some(object) = value.as_object() else {
         return Some(match value {

@@ -4,11 +4,11 @@ use std::fmt::Write;
 
 use swilcan_isa::FaultKind;
 
+use super::interpret::{RESUME, Threaded};
 use super::{Flow, Outcome, Process};
 use crate::code::Routine;
 use crate::heap::Shape;
 use crate::stop::Stop;
-use crate::translate::{Inst, RESUME};
 use crate::value::Value;
 
 /// The stack is addressed by 32-bit byte offsets.
@@ -62,8 +62,8 @@ impl Site {
 /// A frame that waits for a call to return. `offset` and `site` are all of its stable form.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub(super) struct Frame {
-    pub next: *const Inst,
+pub struct Frame {
+    pub next: *const Threaded,
     /// Where its slots start, in bytes.
     pub offset: u32,
     pub site: Site,

@@ -12,7 +12,8 @@ use std::rc::Rc;
 
 use frames::Frame;
 pub use frames::{Place, Resumption, Site};
-use interpret::Exit;
+use interpret::{Exit, Registers};
+pub use interpret::{Threaded, handler_for};
 use swilcan_isa::{CodeFile, Instruction, Op, Procedure};
 
 use crate::code::{Library, Routine};
@@ -21,7 +22,7 @@ use crate::primitives::{Call, Linked};
 use crate::stop::Stop;
 use crate::store::Attachments;
 use crate::system::System;
-use crate::translate::{Inst, Source};
+use crate::translate::Source;
 use crate::value::Value;
 
 /// Why [`Process::run`] returned.
@@ -71,6 +72,7 @@ pub struct Process {
     pub signals: i32,
     /// Set by a primitive to end the run, as if the budget were spent, once it has its result.
     pub yielding: bool,
+    registers: Registers,
     stack: Vec<Value>,
     /// The frames that wait for a call to return, above one that stands for the end.
     frames: Vec<Frame>,
@@ -102,6 +104,7 @@ impl Process {
             signals_allowed: true,
             signals: 0,
             yielding: false,
+            registers: Registers::default(),
             stack: Vec::new(),
             frames: Vec::new(),
             base: 0,
@@ -165,7 +168,7 @@ impl Process {
 
     fn run_translated(
         &mut self,
-        mut inst: *const Inst,
+        mut inst: *const Threaded,
         system: &mut System,
         budget: &mut u64,
     ) -> Flow {
@@ -190,24 +193,22 @@ impl Process {
                     }
                     inst = again;
                 }
-                Exit::Primitive(site, primitive) => {
-                    self.at = site.wide();
-                    if let Err(stop) =
-                        self.apply(system, primitive, self.base + usize::from(site.a))
-                    {
+                Exit::Primitive { primitive, at, first, next } => {
+                    self.at = at;
+                    if let Err(stop) = self.apply(system, primitive, first) {
                         return self.stopped(stop, system, budget);
                     }
                     if self.heap.wants_collection || self.yielding || self.signals != 0 {
                         return Ok(());
                     }
-                    inst = std::ptr::from_ref(site).wrapping_add(1);
+                    inst = next;
                 }
             }
         }
     }
 
     /// Puts the newest frame in its stable form, as it is before an instruction that trapped.
-    fn stabilise(&mut self, inst: *const Inst) {
+    fn stabilise(&mut self, inst: *const Threaded) {
         let (at, deferred) = self.routine().running().translation.site(inst);
         self.at = at;
         for &(slot, source) in deferred {

@@ -4,6 +4,7 @@
 use swilcan_isa::{Instruction, Op};
 
 use super::{Code, Inst, Source, Translator};
+use crate::process::Threaded;
 use crate::stop::Stop;
 use crate::value::Value;
 
@@ -209,5 +210,5 @@ impl Translator<'_> {
 }
 
 fn skipping_one(inst: Inst) -> Inst {
-    Inst::with_wide(inst.code, inst.a, size_of::<Inst>() as u32, inst.k)
+    Inst::with_wide(inst.code, inst.a, 2 * size_of::<Threaded>() as u32, inst.k)
 }

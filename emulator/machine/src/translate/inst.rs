@@ -6,7 +6,6 @@
 //! process carries out the stable instruction instead.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u16)]
 pub enum Code {
     // a := ...
     Move,
@@ -52,6 +51,8 @@ pub enum Code {
     IndexCapture,
     Lwb,
     Upb,
+    /// The vector is in `b`, its new bound in `c` and the filler in slot `k`.
+    SetBound,
     Tag,
     Project,
     OpenPop,
@@ -150,12 +151,9 @@ pub enum Code {
     Primitive,
     /// Always traps.
     Trap,
-    /// Where a call returns when its caller must be resumed in the stable form.
-    Resume,
 }
 
 #[derive(Clone, Copy, Debug)]
-#[repr(C, align(16))]
 pub struct Inst {
     pub code: Code,
     pub a: u16,
@@ -164,8 +162,6 @@ pub struct Inst {
     pub k: u64,
 }
 
-pub static RESUME: Inst = Inst::new(Code::Resume, 0, 0, 0, 0);
-
 impl Inst {
     pub const fn new(code: Code, a: u16, b: u16, c: u16, k: u64) -> Inst {
         Inst { code, a, b, c, k }
@@ -173,12 +169,6 @@ impl Inst {
 
     pub fn with_wide(code: Code, a: u16, wide: u32, k: u64) -> Inst {
         Inst::new(code, a, wide as u16, (wide >> 16) as u16, k)
-    }
-
-    /// `b` and `c` as one number.
-    #[inline(always)]
-    pub fn wide(&self) -> u32 {
-        u32::from(self.b) | u32::from(self.c) << 16
     }
 }
 

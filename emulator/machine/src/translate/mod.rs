@@ -11,17 +11,18 @@ mod operands;
 mod operations;
 mod simplify;
 
-pub use inst::{Code, Inst, RESUME, signature};
+pub use inst::{Code, Inst, signature};
 pub use operands::Source;
 use swilcan_isa::{Flow, Instruction, Op, Procedure};
 
 use crate::code::{File, Library, UNREACHED};
+use crate::process::{Threaded, handler_for};
 use crate::stop::Stop;
 
 const NO_ENTRY: u32 = u32::MAX;
 
 pub struct Translation {
-    code: Box<[Inst]>,
+    code: Box<[Threaded]>,
     /// For each stable instruction, where to enter the code with the frame in its stable form.
     entries: Vec<u32>,
     /// For each instruction, its stable place and the end of its part of `deferred`.
@@ -30,20 +31,20 @@ pub struct Translation {
 }
 
 impl Translation {
-    pub fn start(&self) -> *const Inst {
+    pub fn start(&self) -> *const Threaded {
         self.code.as_ptr()
     }
 
     /// None where the register code has no such state: stable code must run until it has.
     #[inline]
-    pub fn entry(&self, at: u32) -> Option<*const Inst> {
+    pub fn entry(&self, at: u32) -> Option<*const Threaded> {
         let entry = self.entries[at as usize];
         (entry != NO_ENTRY).then(|| self.start().wrapping_add(entry as usize))
     }
 
     /// The stable place of an instruction that trapped, and the slots that are still to be filled.
-    pub fn site(&self, inst: *const Inst) -> (u32, &[(u16, Source)]) {
-        let index = (inst.addr() - self.start().addr()) / size_of::<Inst>();
+    pub fn site(&self, inst: *const Threaded) -> (u32, &[(u16, Source)]) {
+        let index = (inst.addr() - self.start().addr()) / size_of::<Threaded>();
         let from = index.checked_sub(1).map_or(0, |before| self.sites[before].1);
         let (at, to) = self.sites[index];
         (at, &self.deferred[from as usize..to as usize])
@@ -99,14 +100,23 @@ pub fn translate(
     };
     let entries = translator.run(depths)?;
     let Translator { mut code, jumps, sites, deferred, .. } = translator;
+    let mut targets = vec![None; code.len()];
     for (index, target) in jumps {
-        assert!(entries[target as usize] != NO_ENTRY, "every label has an entry");
-        let distance =
-            (entries[target as usize] as isize - index as isize - 1) * size_of::<Inst>() as isize;
-        code[index] =
-            Inst::with_wide(code[index].code, code[index].a, distance as u32, code[index].k);
+        let (entry, Inst { code: jump, a, k, .. }) = (entries[target as usize], code[index]);
+        targets[index] = Some(code[entry as usize].code);
+        let distance = (entry as isize - index as isize) * size_of::<Threaded>() as isize;
+        code[index] = Inst::with_wide(jump, a, distance as u32, k);
     }
-    Ok(Translation { code: code.into(), entries, sites, deferred })
+    let thread = |(index, &inst): (usize, &Inst)| {
+        let next = code.get(index + 1).map(|next| next.code);
+        Threaded::new(inst, handler_for(inst.code, next, targets[index]))
+    };
+    Ok(Translation {
+        code: code.iter().enumerate().map(thread).collect(),
+        entries,
+        sites,
+        deferred,
+    })
 }
 
 fn labels(procedure: &Procedure, source: &[Instruction], depths: &[u32]) -> Vec<bool> {

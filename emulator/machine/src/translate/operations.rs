@@ -295,6 +295,11 @@ impl Translator<'_> {
             b"remainder" => self.binary(Code::Remainder),
             b"modulo" => self.binary(Code::Modulo),
             b"quotient" => self.binary(Code::Quotient),
+            b"setVectorBound" => {
+                let (vector, bound, filler) =
+                    (self.register(2), self.register(1), self.register(0));
+                self.compute(3, Code::SetBound, vector, bound, filler.into());
+            }
             b"openDepth" => self.compute(0, Code::OpenDepth, 0, 0, 0),
             b"newPair" => self.gather(2, Code::New, header(Shape::PAIR, 2)),
             b"bufferAddByte" => {
