@@ -10,7 +10,10 @@ fn main() {
         && std::env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_none()
         && !setting("CARGO_ENCODED_RUSTFLAGS").contains("sanitizer");
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(threaded)");
+    println!("cargo::rustc-check-cfg=cfg(threaded, paired)");
+    if level == "3" {
+        println!("cargo::rustc-cfg=paired");
+    }
     if makes_tail_calls {
         println!("cargo::rustc-cfg=threaded");
     }

@@ -23,7 +23,7 @@ macro_rules! handlers {
 
         fn leading<A: Operation>(next: Option<Code>, target: Option<Code>) -> Handler {
             // All the pairs take a while to compile, so a build for testing makes only these.
-            if const { !cfg!(threaded) } {
+            if const { !cfg!(paired) } {
                 match if A::JUMPS { target } else { next } {
                     Some(Code::Move) => pair::<A, Move>,
                     _ => single::<A>,
