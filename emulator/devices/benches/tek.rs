@@ -19,16 +19,17 @@ fn main() {
         seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
         (seed >> 24) as u8
     };
-    let noise: Vec<u8> = (0..20_000).map(|_| random()).collect();
-    let addresses = (0..5000).flat_map(|_| [0x20, 0x60, 0x20, 0x40].map(|tag| tag + random() % 24));
-    let lines: Vec<u8> = [0x1D].into_iter().chain(addresses).collect();
-    for (name, short) in [("lines", lines), ("random bytes", noise)] {
-        let long = short.repeat(10);
-        let [once, ten] = timing::best_times(5, [&mut || draw(&short), &mut || draw(&long)]);
-        let speed = long.len() as f64 / ten / 1e3;
+    let noise: Vec<u8> = (0..40_000).map(|_| random()).collect();
+    let mut address = || [0x20, 0x60, 0x20, 0x40].map(|tag| tag + random() % 24);
+    let lines: Vec<u8> =
+        (0..2000).flat_map(|_| [&[0x1D], &address()[..], &address()].concat()).collect();
+    for (name, long) in [("lines", lines), ("random bytes", noise)] {
+        // Each tenth is timed as a stream of its own, and the mean is taken.
+        let mut tenths = || long.chunks(long.len() / 10).for_each(draw);
+        let [shorts, whole] = timing::best_times(30, [&mut tenths, &mut || draw(&long)]);
+        let (ratio, speed) = (whole / (shorts / 10.0), long.len() as f64 / whole / 1e3);
         println!(
-            "{name:<14}ten times as long takes {:.1} times the time (bar 12); {speed:.0} KB/s",
-            ten / once
+            "{name:<14}ten times as long: {ratio:.1} times the time (bar 12); {speed:.0} KB/s"
         );
     }
 }

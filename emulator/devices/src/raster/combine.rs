@@ -190,33 +190,37 @@ impl Rows {
         }
     }
 
+    /// Changes every word that a row touches, then puts back the bits outside the view. Those
+    /// take whatever lies beside the source, so only the ends of the bitmap need care.
     #[inline(always)]
     fn combine_with(self, source: &[u64], words: &mut [u64], apply: impl Fn(u64, u64) -> u64) {
         let Span { words: length, first_mask, last_mask, .. } = self.span;
-        let (last, early) = (length - 1, usize::from(self.starts_early));
         let funnel = |low: u64, high: u64| low >> self.shift | high << 1 << (63 - self.shift);
-        // Bits that an edge word would take from outside the source are masked off, so any word of
-        // the source serves in their place.
-        let edge = |index: usize| index.saturating_sub(early).min(self.source_words - 1);
-        let (first_pair, last_pair) = ((edge(0), edge(1)), (edge(last), edge(length)));
+        let mut start = self.source.wrapping_sub(self.starts_early.into());
         for row in 0..self.count {
-            let from = &source[self.source + row * self.source_stride..][..self.source_words];
             let to = &mut words[self.start + row * self.stride..][..length];
-            let mut change_edge = |index: usize, (low, high): (usize, usize), mask: u64| {
-                to[index] = merge(to[index], apply(funnel(from[low], from[high]), to[index]), mask);
-            };
-            if last == 0 {
-                change_edge(0, first_pair, first_mask & last_mask);
-                continue;
-            }
-            change_edge(0, first_pair, first_mask);
-            change_edge(last, last_pair, last_mask);
-            if last > 1 {
-                let (lows, highs) = (&from[1 - early..], &from[2 - early..]);
-                for ((word, &low), &high) in to[1..last].iter_mut().zip(lows).zip(highs) {
-                    *word = apply(funnel(low, high), *word);
+            let (first, last) = (to[0], to[length - 1]);
+            if let Some(from) = source.get(start..).and_then(|rest| rest.get(..=length)) {
+                let ((fours, rest), lows, highs) = (to.as_chunks_mut::<4>(), from, &from[1..]);
+                let pairs = lows.as_chunks::<4>().0.iter().zip(highs.as_chunks::<4>().0);
+                for (four, (lows, highs)) in fours.iter_mut().zip(pairs) {
+                    let (lows, highs) = (*lows, *highs);
+                    for at in 0..4 {
+                        four[at] = apply(funnel(lows[at], highs[at]), four[at]);
+                    }
+                }
+                for (word, pair) in rest.iter_mut().zip(from[length / 4 * 4..].windows(2)) {
+                    *word = apply(funnel(pair[0], pair[1]), *word);
+                }
+            } else {
+                let read = |index| source.get(start.wrapping_add(index)).copied().unwrap_or(0);
+                for (index, word) in to.iter_mut().enumerate() {
+                    *word = apply(funnel(read(index), read(index + 1)), *word);
                 }
             }
+            to[0] = merge(first, to[0], first_mask);
+            to[length - 1] = merge(last, to[length - 1], last_mask);
+            start = start.wrapping_add(self.source_stride);
         }
     }
 }

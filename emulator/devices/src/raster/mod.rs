@@ -63,6 +63,7 @@ impl Rule {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Bitmap {
     layout: Layout,
+    #[serde(with = "word_bytes")]
     words: Vec<u64>,
 }
 
@@ -93,4 +94,19 @@ impl Bitmap {
 #[inline(always)]
 fn merge(old: u64, new: u64, mask: u64) -> u64 {
     old ^ (old ^ new) & mask
+}
+
+/// Words are saved as plain bytes, low first, which is far quicker to read than a list of numbers.
+mod word_bytes {
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub fn serialize<S: Serializer>(words: &[u64], to: S) -> Result<S::Ok, S::Error> {
+        let eights: Vec<[u8; 8]> = words.iter().map(|word| word.to_le_bytes()).collect();
+        to.serialize_bytes(eights.as_flattened())
+    }
+
+    pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Vec<u64>, D::Error> {
+        let (eights, _) = <&[u8]>::deserialize(from)?.as_chunks();
+        Ok(eights.iter().map(|&eight| u64::from_le_bytes(eight)).collect())
+    }
 }

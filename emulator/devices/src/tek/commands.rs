@@ -141,7 +141,7 @@ impl Default for Settings {
             colours_are_rgb: false,
             fill_pattern: -1,
             marker: 0,
-            lettering: Lettering { advance: 51, height: 52, degrees: 0 },
+            lettering: Lettering { advance: 51, height: 51, degrees: 0 },
             path: 0,
             panel: None,
         }
@@ -216,8 +216,11 @@ impl Decoder {
             (b"LV", _) => self.dialog.hidden = first == 0,
             (b"LZ", _) => self.dialog.clear(),
             (b"MC", _) => {
-                let advance = (first + command.number(2)).clamp(1, 4096) as i16;
-                let height = command.number(1).clamp(1, 4096) as i16;
+                // gnuplot leaves the gap out, and spaces its labels as for the usual one.
+                let gap =
+                    if command.numbers.len() > 2 { command.number(2) } else { first * 12 / 39 };
+                let advance = (first + gap).clamp(1, 4096) as i16;
+                let height = (command.number(1) * 7 / 8).clamp(1, 4096) as i16;
                 settings.lettering = Lettering { advance, height, ..settings.lettering };
             }
             (b"ML", _) => self.pen.colour = settings.colour(first),

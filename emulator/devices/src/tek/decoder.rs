@@ -118,9 +118,11 @@ impl Decoder {
             Sequence::Control { number, colour } => {
                 return self.control_sequence(byte, number, colour);
             }
-            Sequence::Select(false) if byte == b'!' => {
-                return self.sequence = Sequence::Select(true);
+            // Some releases of gnuplot send the `%` twice.
+            Sequence::Select(false) if matches!(byte, b'!' | b'%') => {
+                return self.sequence = Sequence::Select(byte == b'!');
             }
+
             Sequence::Select(true) => return self.ansi = Some(byte != b'0'),
             Sequence::Letter(first) => match Command::named([first, byte]) {
                 Some(command) => return self.continue_command(command, emit),

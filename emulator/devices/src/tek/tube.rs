@@ -127,13 +127,14 @@ impl Tube {
         let (run, rise) = (end.0 - start.0, end.1 - start.1);
         let (squared, slope) =
             ((run * run + rise * rise).max(1e-6), if run == 0.0 { 0.0 } else { rise / run });
+        let spread = reach * slope.hypot(1.0);
         let (low, high) = (start.0.min(end.0), start.0.max(end.0));
         let between =
             |low: f32, high: f32, limit: f32| low.ceil() as usize..(high + 1.0).min(limit) as usize;
         let (colour, pixels) = (light(pen.colour), self.pixels_mut());
         for along in between(low - reach, high + reach, limit.0) {
             let centre = start.1 + ((along as f32).clamp(low, high) - start.0) * slope;
-            for across in between(centre - 1.5 * reach, centre + 1.5 * reach, limit.1) {
+            for across in between(centre - spread, centre + spread, limit.1) {
                 let offset = (along as f32 - start.0, across as f32 - start.1);
                 let part = ((offset.0 * run + offset.1 * rise) / squared).clamp(0.0, 1.0);
                 let away = (offset.0 - part * run, offset.1 - part * rise);

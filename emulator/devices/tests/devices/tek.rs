@@ -128,9 +128,10 @@ fn the_4107s_commands() {
     );
     assert_eq!(summary(format!("\x1bMCA4B8:\x1bMN1\x1bLF{a}\x1bLT2hi")), "h@100,200 i@70,200");
     assert_eq!(summary(format!("\x1bMP\"\x1bLP{a}0\x1bLG{b}\x1bLG{c}\x1bLE")), "panel3#FF4A3C");
+    assert_eq!(summary(format!("\x1bMCB7C;\x1bLF{a}\x1bLT2hi")), "h@100,200 i@151,200");
     assert_eq!(marks(format!("\x1bLP{a}1\x1bLG{b}\x1bLG{c}\x1bLE")).len(), 4);
     assert_eq!(
-        summary("\x1b%!0\x1bMQ1\x1bMG1\x1bSK!\x1bKX123\x1bRK!\x1b%!1prompt\x1b%!0x"),
+        summary("\x1b%!0\x1bMQ1\x1bMG1\x1bSK!\x1bKX123\x1bRK!\x1b%%!1prompt\x1b%!0x"),
         "page x@0,2992"
     );
 }
