@@ -4,7 +4,7 @@ CARGO ?= cargo
 PACKAGES := tools/install-packages
 SWILCAN := target/release/swilcan
 
-.PHONY: run build test lint docs dist clean
+.PHONY: run build test lint bench docs dist clean
 
 run: build
 	$(SWILCAN) $(ARGS)
@@ -22,6 +22,10 @@ lint:
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --workspace --all-targets --locked -- -D warnings
 	$(CARGO) clippy --package swilcan-host --no-default-features --locked -- -D warnings
+
+bench: build
+	@$(PACKAGES) bench
+	bench/measure
 
 docs:
 	$(CARGO) run --quiet --package swilcan-isa --example reference_page > docs/instruction-set.md.new

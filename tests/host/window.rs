@@ -7,14 +7,13 @@ use crate::support::{Running, Sandbox};
 use crate::x_server::Desk;
 use crate::{ECHO, MOUSE_WATCHER};
 
-/// Offers three colours in a menu at the bottom left, and fills the screen with the one chosen.
+/// Pops up a menu at the bottom left. Its middle entry turns the screen green.
 const CHOOSER: &str = r#"
 let entry = image 300 by 100 of off
 let choices = make.menu( image 300 by 20 of on,@1 of c#pixel [ entry,entry,entry ],true )
 copy image 1024 by 768 of off onto screen
-write "choose'n"
 while ~locator( the.buttons )( 1 ) do { }
-colour.map( off,case call.menu( choices,100,100 ) of 1 : 16711680 2 : 65280 3 : 255 default : 0 )
+colour.map( off,if call.menu( choices,100,100 ) = 2 then 65280 else 255 )
 "#;
 
 fn run(source: &str, options: &[&str]) -> Desk {
@@ -44,17 +43,17 @@ fn a_typed_command_runs_a_program_whose_menu_is_picked_with_the_mouse() {
     sandbox.write("chooser.S", CHOOSER);
     let mut desk = boot(sandbox, &[]);
     let white = area_of(0xffffff, &desk.screen());
-    desk.type_line("echo lasting > note; run /host/chooser.S > /host/said");
+    desk.type_line("echo lasting > note; run /host/chooser.S");
     desk.wait_until("the program's window", |desk| {
         area_of(0xffffff, &desk.screen()) > white + 200_000
     });
     let screen = desk.screen();
-    let bottom = (0..768).find(|&y| (400..600).all(|x| screen.at(x, y) == 0xffffff)).unwrap();
-    let left = (0..1024).find(|&x| screen.at(x, bottom + 5) == 0xffffff).unwrap();
+    let bottom = (0..300).rev().find(|&y| screen.at(500, y) != 0xffffff).unwrap();
+    let left = (0..500).rev().find(|&x| screen.at(x, 300) != 0xffffff).unwrap();
     let place = |x, y| format!("mousemove {} {}", left + x, 767 - bottom - y);
-    desk.xdotool(&format!("{} mousedown 1", place(50, 50)));
-    desk.wait_until("the menu", |desk| area_of(0, &desk.screen()) > area_of(0, &screen) + 5000);
-    desk.xdotool(&format!("{} sleep 0.1 mouseup 1", place(250, 250)));
+    desk.xdotool(&format!("{} mousedown 1 {}", place(50, 50), place(250, 250)));
+    desk.wait_until("the lit entry", |desk| desk.screen().at(left + 300, bottom + 250) == 0);
+    desk.xdotool("mouseup 1");
     desk.wait_until("green", |desk| area_of(0x00ff00, &desk.screen()) > 200_000);
 
     desk.swilcan.signal("TERM");

@@ -46,7 +46,6 @@ impl Desk {
             Running::start(command.stderr(File::create(sandbox.path("messages")).unwrap()));
         let window = String::new();
         let mut desk = Desk { swilcan, _server: Server(server), display, window, sandbox };
-        // SDL may make its window twice while it chooses a renderer, so wait for the first picture.
         desk.wait_until("a picture", |desk| desk.picture().at(WIDTH / 2, HEIGHT / 2) != 0);
         desk.window = desk.xdotool("search --onlyvisible --name Swilcan").trim().into();
         desk.xdotool(&format!("windowmove --sync {0} 0 0 windowfocus --sync {0}", desk.window));

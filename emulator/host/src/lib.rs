@@ -25,6 +25,8 @@ use launch::BuiltIn;
 
 /// The whole program. `built_in` is the image of the system disk.
 pub fn main(built_in: &'static [u8]) -> ExitCode {
+    // Caught, a limit on the size of files is a full disk; uncaught, it would kill the process.
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
     let line = CommandLine::read();
     let command =
         line.command.unwrap_or(Command::Boot(cli::Boot { disk: None, options: line.boot }));

@@ -63,8 +63,7 @@ pub fn list(image: &Path, path: &str, recursive: bool) -> Result<(), Failure> {
         Kind::Folder if recursive => Ok(disk.walk(path)?.split_off(1)),
         Kind::Folder => Ok(disk.list_each(path)?.into_iter().map(by_name).collect()),
     });
-    let found =
-        found.map_err(|error| failure_at(image, path, disk.flaw().unwrap_or(error)))?;
+    let found = found.map_err(|error| failure_at(image, path, disk.flaw().unwrap_or(error)))?;
     let mut damage = disk.flaw().map(|error| Failure::about(image, error));
     for (name, entry) in found {
         match entry {

@@ -8,6 +8,8 @@ use crate::Failure;
 use crate::window::{View, Windows};
 
 const FRAME_TIME: Duration = Duration::from_micros(16_667);
+/// A tube whose window was closed comes back when it is used after so long a rest.
+const TUBE_REST: Duration = Duration::from_secs(1);
 const SCREEN: Rect = Rect { x: 0, y: 0, width: WIDTH, height: HEIGHT };
 
 pub struct Display {
@@ -17,13 +19,22 @@ pub struct Display {
     tube: Vec<u32>,
     damage: Option<Rect>,
     tube_changed: bool,
+    tube_last_changed: Instant,
     next_frame: Instant,
 }
 
 impl Display {
     pub fn new(windows: Windows) -> Display {
         let (screen, tube, next_frame) = (Vec::new(), Vec::new(), Instant::now());
-        Display { windows, screen, tube, damage: None, tube_changed: false, next_frame }
+        Display {
+            windows,
+            screen,
+            tube,
+            damage: None,
+            tube_changed: false,
+            tube_last_changed: next_frame,
+            next_frame,
+        }
     }
 
     pub fn any_open(&self) -> bool {
@@ -46,7 +57,18 @@ impl Display {
         if start < self.next_frame {
             return Ok(Some(self.next_frame - start));
         }
+        let resumed_with_tube =
+            self.screen.is_empty() && self.damage.is_some() && self.tube_changed;
+        let tube_wakes = self.tube_changed && start > self.tube_last_changed + TUBE_REST;
+        if self.tube_changed {
+            self.tube_last_changed = start;
+        }
         self.show(devices)?;
+        if resumed_with_tube {
+            self.windows.raise(View::Screen);
+        } else if tube_wakes && !self.windows.is_open(View::Tube) {
+            self.windows.raise(View::Tube);
+        }
         // However slow the host's drawing is, the guest gets at least as much time again.
         self.next_frame = start + FRAME_TIME.max(start.elapsed() * 2);
         Ok(None)

@@ -117,9 +117,8 @@ impl Session {
         match request {
             Request::Paste => self.take_input(view, Input::Type(self.host_clipboard()))?,
             Request::Flip => {
-                let other = if view == View::Screen { View::Tube } else { View::Screen };
                 if let Some(display) = &mut self.display {
-                    display.raise(other, self.machine.devices())?;
+                    display.raise(view.other(), self.machine.devices())?;
                 }
             }
             Request::ToggleSpeed => {

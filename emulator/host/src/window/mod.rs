@@ -22,6 +22,12 @@ pub enum View {
     Tube,
 }
 
+impl View {
+    pub fn other(self) -> View {
+        if self == View::Screen { View::Tube } else { View::Screen }
+    }
+}
+
 /// What one of the few keys that the host keeps asks for. `Windows` itself serves the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(not(feature = "window"), allow(dead_code))]

@@ -74,11 +74,7 @@ impl Windows {
                 self.front = view;
                 self.set_placard((!self.lists_keys()).then(|| (Placard::new(&keys::list()), None)));
             }
-            Meaning::ToggleFullscreen => {
-                if let Some(pane) = self.pane(view) {
-                    pane.set_fullscreen(!pane.is_fullscreen());
-                }
-            }
+            Meaning::ToggleFullscreen => self.toggle_fullscreen(view),
         }
     }
 

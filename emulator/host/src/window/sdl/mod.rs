@@ -1,5 +1,5 @@
 //! The windows, by SDL. Each view's window appears when the view is first presented; in full screen
-//! only one of them is shown at a time.
+//! one window shows either view.
 
 mod events;
 mod keys;
@@ -35,6 +35,8 @@ pub struct Windows {
     panes: [Option<Pane>; 2],
     /// The view that was last raised or given the focus.
     front: View,
+    /// Whether each view is in the window that was made for the other.
+    exchanged: bool,
     title: String,
     scale: Option<f64>,
     starts_fullscreen: bool,
@@ -68,6 +70,7 @@ impl Windows {
         Some(Windows {
             panes: [None, None],
             front: View::Screen,
+            exchanged: false,
             title: title.into(),
             scale,
             starts_fullscreen: fullscreen,
@@ -101,11 +104,13 @@ impl Windows {
 
     fn add_pane(&mut self, view: View, size: viewport::Size) -> pane::Result<()> {
         let mut pane = Pane::new(&self.video, &self.title_of(view), size, self.scale)?;
+        if self.is_open(view.other()) {
+            pane.stand_aside(&self.video);
+        }
         if self.panes.iter().flatten().any(Pane::is_fullscreen) {
-            pane.window().hide();
-            pane.is_open = false;
             self.announce("F7 flips between the screen and the Tektronix tube");
         } else {
+            pane.window().show();
             pane.set_fullscreen(std::mem::take(&mut self.starts_fullscreen));
             self.front = view;
         }
@@ -153,27 +158,52 @@ impl Windows {
 
     /// Takes a window away until it is raised.
     pub fn close(&mut self, view: View) {
+        if self.pane(view).is_some_and(|pane| pane.is_fullscreen()) {
+            self.toggle_fullscreen(view);
+        }
         if let Some(pane) = self.pane(view) {
-            pane.set_fullscreen(false);
             pane.window().hide();
             pane.is_open = false;
         }
     }
 
-    /// Brings a window to the front. In full screen it takes the other's place.
+    /// Brings a view to the front. In full screen it takes over the other's window, since window
+    /// managers are slow and erratic in swapping two.
     pub fn raise(&mut self, view: View) {
-        let other = if view == View::Screen { View::Tube } else { View::Screen };
-        let takes_over = self.pane(other).is_some_and(|pane| pane.is_fullscreen());
+        if self.pane(view.other()).is_some_and(|pane| pane.is_fullscreen()) {
+            self.exchange_windows();
+        }
         let Some(pane) = self.pane(view) else { return };
         pane.is_open = true;
         pane.window().show();
         pane.window().raise();
-        if takes_over {
-            pane.set_fullscreen(true);
-            self.close(other);
-        }
+        let shown = pane.shows_pointer;
+        self.show_pointer(view, shown);
         self.front = view;
         self.set_placard(None);
+    }
+
+    fn exchange_windows(&mut self) {
+        if let [Some(screen), Some(tube)] = &mut self.panes {
+            // If this fails, so does the next `present`, which reports it.
+            let _ = screen.exchange_windows(tube);
+            self.exchanged = !self.exchanged;
+        }
+    }
+
+    fn toggle_fullscreen(&mut self, view: View) {
+        let Some(pane) = self.pane(view) else { return };
+        let was_fullscreen = pane.is_fullscreen();
+        pane.set_fullscreen(!was_fullscreen);
+        if was_fullscreen {
+            if self.exchanged {
+                self.exchange_windows();
+            }
+            for pane in self.panes.iter_mut().flatten().filter(|pane| pane.is_open) {
+                pane.window().show();
+            }
+            self.raise(view);
+        }
     }
 
     /// Whether the host's own pointer shows over a view. It should not where the guest draws one.

@@ -5,7 +5,7 @@ use std::error::Error;
 use sdl2::VideoSubsystem;
 use sdl2::pixels::{Color, PixelFormatEnum};
 use sdl2::rect::Rect;
-use sdl2::render::{ScaleMode, Texture, TextureCreator, WindowCanvas};
+use sdl2::render::{Texture, TextureCreator, WindowCanvas};
 use sdl2::video::{FullscreenType, Window, WindowContext};
 
 use super::placard::Placard;
@@ -19,6 +19,8 @@ pub struct Pane {
     textures: &'static TextureCreator<WindowContext>,
     texture: Texture<'static>,
     picture: Size,
+    /// Whether the texture blends its pixels, as it must at a scale that is not whole.
+    smooth: bool,
     /// What the texture holds, so that only the rows that differ are sent again.
     shown: Vec<u32>,
     pub is_open: bool,
@@ -34,17 +36,38 @@ impl Pane {
     ) -> Result<Pane> {
         let display = video.display_usable_bounds(0).map_or(picture, |bounds| bounds.size());
         let (width, height) = first_size(picture, display, scale);
-        let mut window = video.window(title, width, height).resizable().allow_highdpi().build()?;
+        // SDL may make the window again to suit its renderer, which is best not seen.
+        let mut window =
+            video.window(title, width, height).resizable().allow_highdpi().hidden().build()?;
         window.set_minimum_size(picture.0 / 4, picture.1 / 4)?;
         let canvas = window.into_canvas().build()?;
         let textures = Box::leak(Box::new(canvas.texture_creator()));
-        let texture = new_texture(textures, picture)?;
+        let texture = new_texture(textures, picture, false)?;
         let shown = Vec::new();
-        Ok(Pane { canvas, textures, texture, picture, shown, is_open: true, shows_pointer: true })
+        Ok(Pane {
+            canvas,
+            textures,
+            texture,
+            picture,
+            smooth: false,
+            shown,
+            is_open: true,
+            shows_pointer: true,
+        })
     }
 
     pub fn window(&mut self) -> &mut Window {
         self.canvas.window_mut()
+    }
+
+    /// Moves the window to the display's bottom right corner, to cover less of the other.
+    pub fn stand_aside(&mut self, video: &VideoSubsystem) {
+        let Ok(bounds) = video.display_usable_bounds(0) else { return };
+        let (width, height) = self.canvas.window().size();
+        let place = |start: i32, room: u32, size| (start + room.saturating_sub(size) as i32).into();
+        let (x, y) =
+            (place(bounds.x, bounds.width(), width), place(bounds.y, bounds.height(), height));
+        self.window().set_position(x, y);
     }
 
     pub fn id(&self) -> u32 {
@@ -80,9 +103,16 @@ impl Pane {
         Ok(true)
     }
 
-    /// Makes the texture again, after the graphics driver has lost it.
+    /// Has each pane show its picture in the other's window.
+    pub fn exchange_windows(&mut self, other: &mut Pane) -> Result<()> {
+        std::mem::swap(&mut self.canvas, &mut other.canvas);
+        std::mem::swap(&mut self.textures, &mut other.textures);
+        self.restore().and(other.restore())
+    }
+
+    /// Makes the texture again, from what it held.
     pub fn restore(&mut self) -> Result<()> {
-        self.texture = new_texture(self.textures, self.picture)?;
+        self.texture = new_texture(self.textures, self.picture, self.smooth)?;
         upload(&mut self.texture, 0, self.picture.0 as usize, &self.shown)
     }
 
@@ -99,14 +129,16 @@ impl Pane {
     pub fn draw(&mut self, placard: Option<&Placard>) -> Result<()> {
         let viewport = self.viewport();
         let area = Rect::new(viewport.left, viewport.top, viewport.size.0, viewport.size.1);
-        let mode = if viewport.has_whole_scale() { ScaleMode::Nearest } else { ScaleMode::Linear };
-        self.texture.set_scale_mode(mode);
+        if self.smooth == viewport.has_whole_scale() {
+            self.smooth = !self.smooth;
+            self.restore()?;
+        }
         self.canvas.set_draw_color(Color::BLACK);
         self.canvas.clear();
         self.canvas.copy(&self.texture, None, area)?;
         if let Some(Placard { width, height, pixels }) = placard {
-            let mut texture = new_texture(self.textures, (*width as u32, *height as u32))?;
-            texture.set_scale_mode(mode);
+            let mut texture =
+                new_texture(self.textures, (*width as u32, *height as u32), self.smooth)?;
             upload(&mut texture, 0, *width, pixels)?;
             let scaled = |length: usize| length as u32 * area.width() / self.picture.0;
             let mut place = Rect::from_center(area.center(), scaled(*width), scaled(*height));
@@ -118,7 +150,13 @@ impl Pane {
     }
 }
 
-fn new_texture(textures: &TextureCreator<WindowContext>, size: Size) -> Result<Texture<'_>> {
+fn new_texture(
+    textures: &TextureCreator<WindowContext>,
+    size: Size,
+    smooth: bool,
+) -> Result<Texture<'_>> {
+    // Changing the mode of a texture that exists can act on another window's OpenGL context.
+    sdl2::hint::set("SDL_RENDER_SCALE_QUALITY", if smooth { "linear" } else { "nearest" });
     Ok(textures.create_texture_streaming(PixelFormatEnum::RGB888, size.0, size.1)?)
 }
 
