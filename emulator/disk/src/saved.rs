@@ -1,9 +1,11 @@
 //! The records of saved processes: one in a store, or all those of the suspended machine.
 
+use std::collections::BTreeMap;
+
 use swilcan_isa::FormatError;
 use swilcan_isa::wire::{Reader, Writer};
 
-use crate::object::{Cluster, ObjectId};
+use crate::object::{Cluster, Hash, ObjectId};
 use crate::records::Tag;
 use crate::{Disk, Result, Store};
 
@@ -12,6 +14,8 @@ pub struct SavedProcess {
     pub claims: Vec<Claim>,
     /// For each changed stored object, its place among `objects`, and its identity.
     pub changed: Vec<(u32, ObjectId)>,
+    /// The code of the units that it may yet start, by their names.
+    pub units: BTreeMap<Vec<u8>, Hash>,
     /// The first object holds the frames, the globals and the open stack.
     pub objects: Cluster,
 }
@@ -72,8 +76,13 @@ impl SavedProcess {
             Ok(Claim { store, generation, hold })
         })?;
         let changed = reader.list(|reader| Ok((reader.u32()?, ObjectId::decode(reader)?)))?;
+        let units = reader.list(|reader| {
+            let (name, hash) = (reader.bytes()?, reader.take(size_of::<Hash>())?);
+            Ok((name.to_vec(), hash.try_into().unwrap_or_default()))
+        })?;
+        let units = units.into_iter().collect();
         bytes.drain(..bytes.len() - reader.remaining());
-        Ok(SavedProcess { claims, changed, objects: Cluster::decode(bytes)? })
+        Ok(SavedProcess { claims, changed, units, objects: Cluster::decode(bytes)? })
     }
 
     pub fn encode(&self) -> Vec<u8> {
@@ -86,6 +95,10 @@ impl SavedProcess {
         writer.list(&self.changed, |writer, &(place, id)| {
             writer.u32(place);
             id.encode(writer);
+        });
+        writer.list(&Vec::from_iter(&self.units), |writer, &(name, hash)| {
+            writer.bytes(name);
+            writer.bytes.extend(hash);
         });
         writer.bytes.extend(self.objects.bytes());
         writer.bytes

@@ -86,6 +86,7 @@ impl<'a> Tracer<'a> {
 
     fn enter_process(&mut self, process: &SavedProcess) -> Result<()> {
         self.claimed.extend(process.claims.iter().map(|claim| claim.store));
+        process.units.values().try_for_each(|hash| self.reach_code(hash).map(drop))?;
         for &(place, id) in &process.changed {
             self.waiting.push((id, Some(process.objects.object(place)?.size())));
         }
@@ -151,15 +152,20 @@ impl<'a> Tracer<'a> {
 
     fn follow_code(&mut self, object: &Object) -> Result<()> {
         let Form::Procedure { code, index } = object.form else { return Ok(()) };
-        let procedures = match self.code.get(&code) {
-            Some(&procedures) => procedures,
-            None => Outline::decode(&self.disk.code(&code)?)?.procedures.len(),
-        };
-        self.code.insert(code, procedures);
-        if index as usize >= procedures {
+        if index as usize >= self.reach_code(&code)? {
             return Err(Error::damaged("a procedure is not in its code file"));
         }
         Ok(())
+    }
+
+    /// Gives the number of procedures in a code file.
+    fn reach_code(&mut self, hash: &Hash) -> Result<usize> {
+        let procedures = match self.code.get(hash) {
+            Some(&procedures) => procedures,
+            None => Outline::decode(&self.disk.code(hash)?)?.procedures.len(),
+        };
+        self.code.insert(*hash, procedures);
+        Ok(procedures)
     }
 
     fn cluster(&mut self, id: ClusterId) -> Result<Rc<Cluster>> {

@@ -12,7 +12,8 @@ use swilcan_isa::wire::{Reader, Writer};
 
 use crate::machine::Machine;
 use crate::process::Process;
-use crate::store::{Failure, saved};
+use crate::store::Failure;
+use crate::store::saved::{self, Saving};
 use crate::system::channels::HOST_INPUT;
 use crate::system::clock::Clock;
 use crate::system::kernel::{FIRST_PROCESS, Kernel};
@@ -23,23 +24,28 @@ impl Machine {
     /// Saves the machine, all at once. One that has halted leaves nothing to carry on from.
     pub fn suspend(&mut self) -> Result<(), Failure> {
         let seat = self.seat();
-        let System { kernel, processes, files, devices, .. } = &mut self.system;
-        if !files.user().is_writable() {
+        let system = &mut self.system;
+        if !system.files.user().is_writable() {
             return Ok(());
         }
-        if kernel.halted.is_some() {
-            return Ok(files.user_mut().drop_suspension(seat)?);
+        if system.kernel.halted.is_some() {
+            return Ok(system.files.user_mut().drop_suspension(seat)?);
         }
         let mut state = Writer::default();
-        state.bytes(&files.system().fingerprint()?);
-        state.bytes(&devices.save());
-        kernel.encode(&mut state);
+        state.bytes(&system.files.system().fingerprint()?);
+        state.bytes(&system.devices.save());
+        system.kernel.encode(&mut state);
+        let mut processes = std::mem::take(&mut system.processes);
+        let saved: Result<Vec<_>, _> =
+            processes.values_mut().map(|process| Saving::of(process, system)).collect();
         let numbers = processes.keys().map(|&number| number as u32).collect();
-        files.user_mut().transaction(|disk| {
-            disk.put_suspension(seat, &Suspension { processes: numbers, state: state.bytes })?;
-            processes.iter_mut().try_for_each(|(&number, process)| {
-                let saved = saved::save(process, disk)?;
-                Ok(disk.put_suspended_process(seat, number as u32, &saved)?)
+        system.processes = processes;
+        let (saved, suspension) = (saved?, Suspension { processes: numbers, state: state.bytes });
+        system.files.user_mut().transaction(|disk| {
+            disk.put_suspension(seat, &suspension)?;
+            suspension.processes.iter().zip(&saved).try_for_each(|(&number, saved)| {
+                saved.put_code(disk)?;
+                Ok(disk.put_suspended_process(seat, number, &saved.process)?)
             })
         })
     }

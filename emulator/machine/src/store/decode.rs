@@ -9,7 +9,7 @@ use swilcan_disk::{Error, Hold, path};
 
 use super::Failure;
 use super::claims::check_generation;
-use crate::code::File;
+use crate::code::{File, Library};
 use crate::heap::{Contents, Object, Shape};
 use crate::process::Process;
 use crate::stop::Stop;
@@ -20,6 +20,8 @@ use crate::value::Value;
 const RECENT_CLUSTERS: usize = 16;
 /// A larger cluster holds one object, and so is needed only once.
 const LARGEST_RECENT: usize = 64 << 10;
+/// In words.
+const LARGE_STUB: u32 = 1024;
 
 /// Fills stubs from one cluster.
 pub(super) struct Decoder<'a> {
@@ -65,7 +67,8 @@ impl<'a> Decoder<'a> {
                 Contents::Record(self.process.library.layout(name, fields)?, &self.values)
             }
             Form::Procedure { code, index } => {
-                let routine = self.code(&code)?.routines().get(index as usize);
+                let file = code_file(&self.process.library, self.system, &code)?;
+                let routine = file.routines().get(index as usize);
                 let missing = || Failure::damaged("a procedure is not in its code file");
                 Contents::Closure(routine.ok_or_else(missing)?, &self.values)
             }
@@ -110,15 +113,20 @@ impl<'a> Decoder<'a> {
             Error::Host(format!("it needs {name}, which this system does not have")).into()
         })
     }
+}
 
-    fn code(&mut self, hash: &Hash) -> Result<&'static File, Failure> {
-        if let Some(file) = self.system.stores.code.get(hash) {
-            return Ok(file);
-        }
-        let file = self.process.library.load(&self.system.files.user().code(hash)?)?;
-        self.system.stores.code.insert(*hash, file);
-        Ok(file)
+/// The stored code file that has this hash.
+pub(super) fn code_file(
+    library: &Library,
+    system: &mut System,
+    hash: &Hash,
+) -> Result<&'static File, Failure> {
+    if let Some(file) = system.stores.code.get(hash) {
+        return Ok(file);
     }
+    let file = library.load(&system.files.user().code(hash)?)?;
+    system.stores.code.insert(*hash, file);
+    Ok(file)
 }
 
 /// Fills a stub, and with it the objects of the same cluster that it reaches. It does not collect.
@@ -140,8 +148,7 @@ fn try_fetch(process: &mut Process, system: &mut System, stub: Object) -> Result
             }
             let stored = cluster.object(index)?;
             let neighbour = residents.reach(&mut process.heap, id, stored.size())?;
-            // A procedure brings its whole code file with it, so it waits until it is touched.
-            if !matches!(stored.form, Form::Procedure { .. }) {
+            if !is_costly(&stored) {
                 waiting.push((neighbour, stored));
             }
             Ok(neighbour)
@@ -152,6 +159,12 @@ fn try_fetch(process: &mut Process, system: &mut System, stub: Object) -> Result
         }
     }
     Ok(())
+}
+
+/// Whether an object brings a code file, or a large stub, and so had better wait to be touched.
+fn is_costly(stored: &object::Object) -> bool {
+    matches!(stored.form, Form::Procedure { .. })
+        || stored.items.iter().any(|item| matches!(item, Item::Far(_, LARGE_STUB..)))
 }
 
 fn cluster(process: &mut Process, system: &System, id: ClusterId) -> Result<Rc<Cluster>, Failure> {

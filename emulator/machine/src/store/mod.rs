@@ -10,6 +10,7 @@ mod encode;
 mod failure;
 mod residents;
 pub mod saved;
+mod units;
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -20,6 +21,8 @@ pub use decode::fetch;
 pub use failure::Failure;
 use residents::Residents;
 use swilcan_disk::object::{Cluster, ClusterId};
+use units::Units;
+pub use units::saved_unit;
 
 use crate::heap::Object;
 use crate::value::Value;
@@ -29,6 +32,7 @@ use crate::value::Value;
 pub struct Attachments {
     claims: Claims,
     residents: Residents,
+    units: Units,
     /// The clusters read last, newest first.
     recent: VecDeque<(ClusterId, Rc<Cluster>)>,
 }

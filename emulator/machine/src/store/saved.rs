@@ -10,6 +10,7 @@ use super::addresses::AddressTable;
 use super::claims::{Claims, check_generation};
 use super::decode::Decoder;
 use super::encode::{CodeFiles, encode};
+use super::units::{self, Units};
 use crate::heap::Object;
 use crate::process::Process;
 use crate::system::System;
@@ -45,16 +46,28 @@ pub(super) fn capture(
         });
         next += 1;
     }
-    SavedProcess { claims, changed, objects: writer.into_cluster() }
+    SavedProcess { claims, changed, units: Units::new(), objects: writer.into_cluster() }
 }
 
-/// Saves a process that is not running, and puts the code that it needs on the disk.
-pub fn save(process: &mut Process, disk: &mut Disk) -> Result<SavedProcess, Failure> {
-    let (state, mut code) = (process.reify()?, CodeFiles::default());
-    let claims = process.stores.claims.all();
-    let saved = capture(process, state, process.heap.changed(), claims, &mut code);
-    code.iter().try_for_each(|(hash, file)| disk.put_code(hash, file.bytes))?;
-    Ok(saved)
+/// A process in its saved form, and the code that must be on the disk with it.
+pub struct Saving {
+    pub process: SavedProcess,
+    code: CodeFiles,
+}
+
+impl Saving {
+    /// Saves a process that is not running.
+    pub fn of(process: &mut Process, system: &mut System) -> Result<Saving, Failure> {
+        let (state, mut code) = (process.reify()?, CodeFiles::default());
+        let claims = process.stores.claims.all();
+        let saved = capture(process, state, process.heap.changed(), claims, &mut code);
+        let units = units::gather(process, system, &mut code);
+        Ok(Saving { process: SavedProcess { units, ..saved }, code })
+    }
+
+    pub fn put_code(&self, disk: &mut Disk) -> Result<(), Failure> {
+        Ok(self.code.iter().try_for_each(|(hash, file)| disk.put_code(hash, file.bytes))?)
+    }
 }
 
 /// Makes a new process into a saved one, unless its stores have changed or are in use.
@@ -70,6 +83,7 @@ pub fn restore(
         system.stores.check_free(&process.stores.claims, claim.store, claim.hold)?;
     }
     system.stores.grant(&process.stores.claims, &saved.claims);
+    process.stores.units = saved.units.clone();
 
     let malformed = || Failure::damaged("a saved process is malformed");
     let mut objects = Vec::new();
@@ -102,6 +116,7 @@ pub fn fork(process: &Process, system: &mut System, state: Value) -> Result<Proc
     let saved = capture(process, state, process.heap.changed(), claims, &mut system.stores.code);
     let mut copy = sibling(process, Claims::default());
     restore(&mut copy, system, &saved)?;
+    copy.stores.units = process.stores.units.clone();
     Ok(copy)
 }
 

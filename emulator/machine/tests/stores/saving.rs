@@ -2,7 +2,7 @@
 
 use swilcan_disk::{Pinned, SavedProcess};
 use swilcan_machine::process::Outcome;
-use swilcan_machine::store::saved;
+use swilcan_machine::store::saved::{self, Saving};
 
 use crate::*;
 
@@ -43,7 +43,9 @@ fn a_process_saved_and_reloaded_at_every_stop_gives_the_same_results() {
         let mut process = *system.processes.remove(&1).unwrap();
         system.kernel.current = 1;
         while process.run(system, &mut 1) == Outcome::Budget {
-            let bytes = saved::save(&mut process, system.files.user_mut()).unwrap().encode();
+            let saving = Saving::of(&mut process, system).unwrap();
+            saving.put_code(system.files.user_mut()).unwrap();
+            let bytes = saving.process.encode();
             process = system.new_process();
             saved::restore(&mut process, system, &SavedProcess::decode(bytes).unwrap()).unwrap();
             stops += 1;
@@ -175,8 +177,17 @@ fn after_a_crash_nothing_is_done_twice() {
 #[test]
 fn after_an_upgrade_the_old_code_carries_on_and_a_restart_is_offered() {
     let mut rig = Rig::new();
-    rig.suspend(&system(r#"pause(); say("old")"#));
-    let (notes, output) = rig.resume(&system(r#"say("new")"#));
+    // The library has not been started when the machine is suspended.
+    let main = "let given = channelRead(0, 1); say(version())";
+    let release =
+        |word| system_with(&format!(r#"let version = proc(-> string); "{word}""#), "", main);
+    rig.suspend(&release("old"));
+    rig.with_machine(release("newer"), |machine| {
+        machine.resume();
+        machine.suspend().unwrap();
+    });
+    rig.disk.collect(&Pinned::default(), &mut |_, _| {}).unwrap();
+    let (notes, output) = rig.resume(&release("newest"));
     assert_eq!(output, "old");
     assert!(notes[0].contains("--cold"), "{notes:?}");
 }
