@@ -11,8 +11,10 @@ use crate::image::{Backing, structural_fault};
 use crate::object::Hash;
 use crate::{Access, Error, Result, Seat};
 
-/// A disk of up to this many pages has its structure checked before it is first written to.
-const PRECHECK_PAGES: u64 = 1024;
+/// A disk of up to this many bytes has its structure checked before it is first written to, since
+/// one wrong page number could make SQLite write over something whole.
+const QUICK_PRECHECK: u64 = 4 << 20;
+const THOROUGH_PRECHECK: u64 = 256 << 20;
 
 /// The first byte of a key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +69,7 @@ pub struct Disk {
     pub(crate) resumed: Option<Seat>,
     /// Set once SQLite finds its pages out of order: writing on could only spread the damage.
     broken: Cell<bool>,
+    precheck_limit: u64,
     changed: bool,
     traffic: Cell<Traffic>,
     /// Last, so that the lock outlives the connection.
@@ -83,6 +86,7 @@ impl Disk {
             live_tickets: HashSet::new(),
             resumed: None,
             broken: Cell::new(false),
+            precheck_limit: QUICK_PRECHECK,
             changed: false,
             traffic: Cell::default(),
             backing,
@@ -133,6 +137,11 @@ impl Disk {
 
     pub fn is_writable(&self) -> bool {
         matches!(self.access, Access::Write | Access::Discard)
+    }
+
+    /// Has a much larger disk checked before the first write, for a user that can spare a moment.
+    pub fn be_thorough(&mut self) {
+        self.precheck_limit = THOROUGH_PRECHECK;
     }
 
     /// Whether what is written will still be there once the disk is closed.
@@ -200,7 +209,7 @@ impl Disk {
         if !self.is_writable() {
             return Err(Error::ReadOnly);
         }
-        if !self.changed && self.backing.is_some() && self.pragma("page_count")? <= PRECHECK_PAGES {
+        if !self.changed && self.backing.is_some() && self.size()? <= self.precheck_limit {
             self.broken.set(self.broken.get() || structural_fault(&self.connection).is_some());
         }
         if self.broken.get() {

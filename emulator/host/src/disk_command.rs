@@ -114,7 +114,9 @@ pub fn run(arguments: Arguments, built_in: BuiltIn) -> Result<(), Failure> {
 }
 
 fn open(image: &Path, access: Access) -> Result<Disk, Failure> {
-    Disk::open(image, access).map_err(Failure::new)
+    let mut disk = Disk::open(image, access).map_err(Failure::new)?;
+    disk.be_thorough();
+    Ok(disk)
 }
 
 /// A failure that concerns one path on a disk.

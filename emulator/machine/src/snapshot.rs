@@ -54,6 +54,7 @@ impl Machine {
     /// is one and it is usable. Gives notes for the user.
     pub fn resume(&mut self) -> Vec<String> {
         let seat = self.seat();
+        self.files_mut().user_mut().be_thorough();
         if !self.files().user().suspended_seats().contains(&seat) {
             return Vec::new();
         }
@@ -67,6 +68,7 @@ impl Machine {
     /// Drops every suspended process, and keeps every file and store.
     pub fn forget_suspension(&mut self) -> Result<(), Failure> {
         let disk = self.files_mut().user_mut();
+        disk.be_thorough();
         Ok(disk.suspended_seats().into_iter().try_for_each(|seat| disk.drop_suspension(seat))?)
     }
 
