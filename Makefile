@@ -4,7 +4,7 @@ CARGO ?= cargo
 PACKAGES := tools/install-packages
 SWILCAN := target/release/swilcan
 
-.PHONY: run build test lint bench docs dist clean
+.PHONY: run build test lint bench docs pictures dist clean
 
 run: build
 	$(SWILCAN) $(ARGS)
@@ -30,6 +30,9 @@ bench: build
 docs:
 	$(CARGO) run --quiet --package swilcan-isa --example reference_page > docs/instruction-set.md.new
 	mv docs/instruction-set.md.new docs/instruction-set.md
+
+pictures: build
+	assets/screenshots/make-pictures $(SWILCAN)
 
 dist: build
 	tools/make-archive $(SWILCAN) dist

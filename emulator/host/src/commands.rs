@@ -27,7 +27,7 @@ pub fn run(built_in: BuiltIn, run: cli::Run) -> Result<i32, Failure> {
     }
     launch.language(run.compiler.lang.as_deref());
     launch.program(file)?;
-    arguments.iter().for_each(|word| launch.argument(word));
+    launch.arguments(arguments);
     launch.config.environment = run.env.into_iter().map(String::into_bytes).collect();
     run_once(launch, plan)
 }
@@ -59,24 +59,31 @@ pub fn repl(built_in: BuiltIn, repl: cli::Repl) -> Result<i32, Failure> {
 }
 
 pub fn demo(built_in: BuiltIn, demo: cli::Demo) -> Result<i32, Failure> {
-    let system = built_in.or_chosen(&demo.system)?;
-    let Some(name) = demo.name else {
-        let plan = plan(Style::Program, None, DisplayOptions::unseen())?;
-        return run_once(
-            Launch::new("demo", system, launch::scratch_disk()?, &plan.settings),
-            plan,
-        );
-    };
-    let mut plan = plan(Style::Desktop, Some(Path::new(&name)), demo.display)?;
+    let words: Vec<&str> =
+        demo.name.as_deref().into_iter().chain(demo.repeat.then_some("--loop")).collect();
+    // The guest lists the demonstrations, or refuses a name, before a window or a disk is made.
+    let inquiry = plan(Style::Program, None, DisplayOptions::unseen())?;
+    let system = || built_in.or_chosen(&demo.system);
+    let mut launch = Launch::new("demo", system()?, launch::scratch_disk()?, &inquiry.settings);
+    launch.arguments(demo.name.is_some().then_some("--check").iter().chain(&words));
+    let status = run_once(launch, inquiry)?;
+    let (0, Some(name)) = (status, &demo.name) else { return Ok(status) };
+
+    let mut plan = plan(Style::Desktop, Some(Path::new(name)), demo.display)?;
+    let is_scripted = plan.script.is_some();
     if !find_display(&mut plan) {
         return Err(Failure::new("there is no display; try --headless with --screenshot"));
     }
+    let system = system()?;
     let furnished = || launch::furnished_disk(&system);
     let user = demo.disk.map_or_else(furnished, |path| launch::open_or_make(&path, furnished))?;
     let mut launch = Launch::new("demo", system, user, &plan.settings);
-    launch.argument(name);
-    if demo.repeat {
-        launch.argument("--loop");
+    launch.arguments(words);
+    if plan.windows.is_none() && !is_scripted {
+        // With nobody to end it, the guest plays the demonstration through and halts.
+        launch.config.environment.push(b"UNATTENDED=1".into());
+        plan.script = Some(Script::default());
+        plan.ends_with_script = false;
     }
     run_once(launch, plan)
 }

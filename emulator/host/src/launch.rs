@@ -1,5 +1,7 @@
 //! Gathers what a machine starts from: its disks, the shared folder, and the programs named.
 
+use std::ffi::OsStr;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
@@ -10,6 +12,8 @@ use swilcan_manifest::{Manifest, USER_DISK};
 use crate::cli::SystemOption;
 use crate::settings::{self, Settings};
 use crate::{Failure, note, text};
+
+const LARGEST_PROGRAM: u64 = 64 << 20;
 
 /// The image of the system disk that is part of the program.
 #[derive(Clone, Copy)]
@@ -103,15 +107,13 @@ impl Launch {
         Launch { config, files: Files::new(system, user) }
     }
 
-    pub fn argument(&mut self, word: impl AsRef<std::ffi::OsStr>) {
-        self.config.arguments.push(word.as_ref().as_encoded_bytes().into());
+    pub fn arguments(&mut self, words: impl IntoIterator<Item = impl AsRef<OsStr>>) {
+        let bytes = words.into_iter().map(|word| word.as_ref().as_encoded_bytes().to_vec());
+        self.config.arguments.extend(bytes);
     }
 
     pub fn language(&mut self, name: Option<&str>) {
-        if let Some(name) = name {
-            self.argument("--lang");
-            self.argument(name);
-        }
+        self.arguments(name.into_iter().flat_map(|name| ["--lang", name]));
     }
 
     pub fn share(&mut self, folder: &Path) -> Result<(), Failure> {
@@ -127,7 +129,7 @@ impl Launch {
     /// Names a program, and hands it over, since it may lie outside all that is shared.
     /// A name that the host lacks may still be a file on one of the disks.
     pub fn program(&mut self, path: &Path) -> Result<(), Failure> {
-        self.argument(path);
+        self.arguments([path]);
         let on_disk = |name| self.files.entry(&swilcan_disk::path::join("/", name)).is_ok();
         if !path.exists() && path.is_absolute() && path.to_str().is_some_and(on_disk) {
             return Ok(());
@@ -142,15 +144,12 @@ impl Launch {
     }
 }
 
-/// Reads no more than a guest's file may hold, even from a device that never ends.
-fn read_program(path: &Path) -> std::io::Result<Vec<u8>> {
-    use std::io::Read;
+/// Stops at the limit, even on a device that never ends.
+fn read_program(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     fs::File::open(path)?.take(LARGEST_PROGRAM + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > LARGEST_PROGRAM {
-        return Err(std::io::Error::other("a program may have at most 64 MB"));
+        return Err(io::Error::other("a program may have at most 64 MB"));
     }
     Ok(bytes)
 }
-
-const LARGEST_PROGRAM: u64 = 64 << 20;

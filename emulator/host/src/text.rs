@@ -1,21 +1,26 @@
 //! Text files as people save them, made clean: scripts, settings and pasted text.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Decodes UTF-8, UTF-16 or Latin-1, ends every line with a line feed alone, and makes no-break
 /// spaces plain.
 pub fn decode(bytes: &[u8]) -> String {
-    let (text, _, _) = likely_encoding(bytes).decode(bytes);
+    let text = characters(bytes);
     text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ").replace('\u{feff}', "")
 }
 
-/// The encoding to assume when there is no byte-order mark.
-fn likely_encoding(bytes: &[u8]) -> &'static Encoding {
+/// UTF-16 shows itself by its mark, or by the zeros in ASCII characters. In all else, whatever is not
+/// UTF-8 is Latin-1, so one stray byte spoils no other character.
+fn characters(bytes: &[u8]) -> String {
+    let decoded =
+        |encoding: &'static Encoding, bytes| encoding.decode_without_bom_handling(bytes).0;
     match bytes {
-        [0, 1..=255, ..] => UTF_16BE,
-        [1..=255, 0, ..] => UTF_16LE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => decoded(UTF_16BE, bytes).into(),
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => decoded(UTF_16LE, bytes).into(),
+        _ => bytes
+            .utf8_chunks()
+            .flat_map(|chunk| [chunk.valid().into(), decoded(WINDOWS_1252, chunk.invalid())])
+            .collect(),
     }
 }
 
@@ -43,5 +48,6 @@ mod tests {
         for bytes in saved {
             assert_eq!(decode(&bytes), clean, "from {bytes:?}");
         }
+        assert_eq!(decode(b"caf\xc3\xa9 \xa3"), "café £");
     }
 }

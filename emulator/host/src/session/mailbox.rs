@@ -1,5 +1,6 @@
 //! How signals and the thread that reads standard input reach the main loop, wherever it sleeps.
 
+use std::io::{self, IsTerminal};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex};
 use std::thread;
@@ -49,7 +50,10 @@ impl Mailbox {
         let (sender, receiver) = channel();
         let postbox = Postbox { sender, waker: Arc::default() };
         let failure = |error| Failure::about("cannot catch signals", error);
-        let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP]).map_err(failure)?;
+        // Only a terminal hangs up, and `nohup`, which takes the terminal away, must keep working.
+        let hangup = (io::stdin().is_terminal() || io::stderr().is_terminal()).then_some(SIGHUP);
+        let mut signals =
+            Signals::new([SIGINT, SIGTERM].into_iter().chain(hangup)).map_err(failure)?;
         let for_signals = postbox.clone();
         let watch = move || {
             for signal in &mut signals {

@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
 use swilcan_machine::{Machine, Stopped};
 
 use crate::settings::Speed;
@@ -39,8 +41,9 @@ impl Pace {
         *told += passed;
         machine.advance(passed);
         if machine.now() >= self.date_due {
-            let date = jiff::Zoned::now();
-            machine.set_date(date.timestamp().as_duration().as_secs_f64(), date.offset().seconds());
+            let date = Timestamp::now();
+            machine
+                .set_date(date.as_duration().as_secs_f64(), time_zone().to_offset(date).seconds());
             self.date_due = machine.now() + DATE_INTERVAL;
         }
     }
@@ -64,4 +67,10 @@ impl Pace {
         self.rests_until = start + Duration::from_micros(work * 1_000_000 / PERIOD_TICKS);
         stopped
     }
+}
+
+/// Asking for the system's zone lists all the zones there are, which a short run would feel.
+fn time_zone() -> TimeZone {
+    let by_file = || TimeZone::tzif("local", &std::fs::read("/etc/localtime").ok()?).ok();
+    std::env::var_os("TZ").is_none().then(by_file).flatten().unwrap_or_else(TimeZone::system)
 }

@@ -74,7 +74,7 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
 
         #[test]
-        fn all_four_corners_are_right(width in 64..4000, height in 64..3000, density in 1..=2) {
+        fn all_four_corners_are_right(width in 64..4000, height in 64..3000, density in 1..=2i32) {
             let area = ((width * density) as u32, (height * density) as u32);
             let viewport = Viewport::fit(SCREEN, area);
             let at = |x, y| viewport.pixel_at(x, y, density.into());
