@@ -55,8 +55,8 @@ impl Key {
         if let [character] = name.as_bytes() {
             return Some(Key((*character).into()));
         }
-        let name = name.to_ascii_lowercase().replace(['+', '_'], "-");
-        let same = |known: &str| known.replace('-', "") == name.replace('-', "");
+        let name = name.to_ascii_lowercase().replace('+', "-");
+        let same = |known: &str| known.replace('-', "") == name.replace(['-', '_'], "");
         if let Some(&(_, character)) = CHARACTERS.iter().find(|(known, _)| same(known)) {
             return Some(Key(character.into()));
         }
