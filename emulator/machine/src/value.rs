@@ -131,6 +131,12 @@ impl Value {
         (self.0 >= OBJECT).then(|| Object::at((self.0 - OBJECT) as usize))
     }
 
+    /// The size of its object in bytes; 0 if it has none.
+    #[inline(always)]
+    pub fn size(self) -> usize {
+        self.as_object().map_or(0, |object| object.words() * 8)
+    }
+
     /// Whether `equal` can tell two values with different bits apart by their bits alone.
     #[inline(always)]
     pub fn differs_plainly(self, other: Value) -> bool {

@@ -1,6 +1,5 @@
 //! Strings, whether they are held in a value or in an object.
 
-use std::cmp::Ordering;
 use std::ops::Deref;
 
 use swilcan_isa::FaultKind;
@@ -42,19 +41,6 @@ impl Value {
     #[inline]
     pub fn text(self) -> Result<Text, Stop> {
         self.as_text().ok_or_else(|| self.mismatch("a string"))
-    }
-
-    #[inline(always)]
-    pub fn compare_text(self, other: Value) -> Option<Ordering> {
-        if self.short_length().is_some() && other.short_length().is_some() {
-            return Some(self.bits().cmp(&other.bits()));
-        }
-        self.compare_long_text(other)
-    }
-
-    #[inline(never)]
-    fn compare_long_text(self, other: Value) -> Option<Ordering> {
-        Some(self.as_text()?.cmp(&other.as_text()?))
     }
 }
 

@@ -131,8 +131,14 @@ impl<'a> Call<'a> {
         self.value(index).object(shape, wanted)
     }
 
+    /// Accounts for work on so many bytes.
+    pub fn worked_on(&mut self, bytes: usize) {
+        self.process.worked_on(self.system, bytes);
+    }
+
     /// Makes a string.
     pub fn string(&mut self, bytes: impl AsRef<[u8]>) -> Answer {
+        self.worked_on(bytes.as_ref().len());
         self.process.heap.new_string(bytes.as_ref())
     }
 

@@ -74,6 +74,7 @@ pub const ROUTINES: Family = &[
     ("copyObject", |call| {
         let object =
             call.vector(0).map(|vector| vector.object).or_else(|_| call.value(0).record())?;
+        call.worked_on(object.words() * 8);
         call.process.heap.copy(object)
     }),
     ("openDepth", |call| Ok(Value::int(call.process.open.len() as i32))),
@@ -131,6 +132,7 @@ fn resize_vector(call: &mut Call) -> Answer {
     let (old, lower, count, filler) =
         (call.vector(0)?, call.int(1)?, call.count(2)?, call.value(3));
     let new = call.process.heap.filled_vector(lower, count, filler)?;
+    call.worked_on(new.size());
     let kept = count.min(old.elements().len());
     call.process.heap.move_fields((old.object, 1), (new.vector()?.object, 1), kept);
     Ok(new)
@@ -145,6 +147,7 @@ fn move_elements(call: &mut Call) -> Answer {
         };
         let (from, to) = (first(source, call.int(1)?)?, first(target, call.int(3)?)?);
         call.process.heap.move_fields((source.object, from), (target.writable()?, to), count);
+        call.worked_on(count * 8);
     }
     DONE
 }

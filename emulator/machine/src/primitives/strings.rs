@@ -5,7 +5,7 @@ use swilcan_isa::FaultKind;
 use swilcan_isa::wire::Writer;
 
 use super::{Answer, Call, DONE, Family};
-use crate::heap::{Heap, Object, Shape};
+use crate::heap::{Heap, Object, Shape, Text};
 use crate::stop::Stop;
 use crate::value::Value;
 
@@ -15,8 +15,8 @@ pub const ROUTINES: Family = &[
     ("byteToString", |call| Ok(Value::of_byte(call.int(0)? as u8))),
     ("findString", find_string),
     ("spanOf", span_of),
-    ("hashString", |call| Ok(Value::int(hash(&call.bytes(0)?)))),
-    ("digest", |call| call.string(Sha256::digest(&*call.bytes(0)?))),
+    ("hashString", |call| Ok(Value::int(hash(&whole(call)?)))),
+    ("digest", |call| whole(call).and_then(|text| call.string(Sha256::digest(&*text)))),
     ("newBuffer", |call| call.process.heap.new_buffer()),
     ("bufferLength", |call| Ok(Value::int(call.buffer(0)?.used as i32))),
     ("bufferSetLength", set_length),
@@ -27,7 +27,9 @@ pub const ROUTINES: Family = &[
     ("bufferSetByte", set_byte),
     ("bufferPart", |call| {
         let (buffer, start, length) = (call.buffer(0)?, call.int(1)?, call.int(2)?);
-        call.process.heap.part_of(buffer.bytes(), start, length)
+        let part = call.process.heap.part_of(buffer.bytes(), start, length)?;
+        call.worked_on(part.size());
+        Ok(part)
     }),
     ("bufferToString", |call| call.string(call.buffer(0)?.bytes())),
 ];
@@ -73,6 +75,13 @@ impl Buffer {
     }
 }
 
+/// The first argument, a string that is to be read from end to end.
+fn whole(call: &mut Call) -> Result<Text, Stop> {
+    let text = call.bytes(0)?;
+    call.worked_on(text.len() * 8);
+    Ok(text)
+}
+
 fn offset(bytes: &[u8], position: i32) -> Result<usize, Stop> {
     let offset = (position as usize).wrapping_sub(1);
     if offset < bytes.len() {
@@ -96,6 +105,7 @@ fn find_string(call: &mut Call) -> Answer {
     let from = search_start(position, text.len());
     let found = memchr::memmem::find(&text[from..], &wanted)
         .filter(|_| position as i64 <= text.len() as i64 + 1);
+    call.worked_on(found.unwrap_or(text.len() - from) + wanted.len());
     Ok(Value::int(found.map_or(0, |offset| (from + offset + 1) as i32)))
 }
 
@@ -105,6 +115,7 @@ fn span_of(call: &mut Call) -> Answer {
         (*set).try_into().map_err(|_| Stop::fault(FaultKind::Argument, "a set has 256 bytes"))?;
     let from = search_start(call.int(1)?, text.len());
     let members = text[from..].iter().take_while(|&&byte| set[usize::from(byte)] != 0).count();
+    call.worked_on(members);
     Ok(Value::int((from + members + 1) as i32))
 }
 
@@ -118,6 +129,7 @@ fn hash(bytes: &[u8]) -> i32 {
 
 fn add(call: &mut Call, bytes: &[u8]) -> Answer {
     call.buffer(0)?.add(&mut call.process.heap, bytes)?;
+    call.worked_on(bytes.len());
     DONE
 }
 
@@ -134,6 +146,7 @@ fn add_count(call: &mut Call) -> Answer {
 
 fn set_length(call: &mut Call) -> Answer {
     let (mut buffer, length) = (call.buffer(0)?, call.count(1)?);
+    call.worked_on(length.saturating_sub(buffer.used));
     buffer.resize(&mut call.process.heap, length)?.fill(0);
     DONE
 }

@@ -85,6 +85,10 @@ pub struct Process {
     allowance: usize,
 }
 
+/// An operation on more bytes than this counts against the turn by their number, or a loop of them
+/// would hold up the machine. The scripted clock follows, so this is not for tuning.
+const BULK: usize = 1 << 15;
+
 /// Nothing, or the end of the run.
 type Flow = Result<(), Outcome>;
 
@@ -229,6 +233,14 @@ impl Process {
         }
         self.at += 1;
         Ok(())
+    }
+
+    /// Accounts for an operation on so many bytes.
+    #[inline]
+    pub fn worked_on(&mut self, system: &mut System, bytes: usize) {
+        if bytes > BULK {
+            self.yielding |= system.charge(bytes as u64 / 64);
+        }
     }
 
     #[inline]

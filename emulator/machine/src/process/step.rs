@@ -85,6 +85,7 @@ impl Process {
                 if pushes == 1 {
                     self.stack[first] = result;
                 }
+                self.worked_on(system, bytes_handled(op, x, y, result));
             }
         }
         *budget -= u64::from(jumps && a <= self.at);
@@ -163,6 +164,18 @@ impl Process {
             Op::OpenPop => self.open.pop().ok_or(FaultKind::OpenEmpty)?,
             _ => file.literal(instruction).map_or_else(|| calculate(op, x, y), Ok)?,
         })
+    }
+}
+
+fn bytes_handled(op: Op, x: Value, y: Value, result: Value) -> usize {
+    use Op::*;
+    match op {
+        Concatenate | Substring | MakeVector => result.size(),
+        Equal if x == y || x.as_text().is_none() => 0,
+        Equal | LessString | LessEqualString | GreaterString | GreaterEqualString => {
+            x.size().min(y.size())
+        }
+        _ => 0,
     }
 }
 

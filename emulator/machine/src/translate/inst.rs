@@ -74,6 +74,7 @@ pub enum Code {
     Truncate,
     Sqrt,
     KindOf,
+    SameShape,
 
     // a := a new object with the header k, holding the c values from slot b on.
     New,
@@ -138,8 +139,10 @@ pub enum Code {
     /// The procedure is in slot `a`, `b` and `c` are its signature, and `k` is a [`link`].
     Call,
     CallCapture,
-    /// `a` is the size of the frame, and the jump leads to the procedure's start.
+    /// The jump leads to the procedure's start.
     CallSelf,
+    /// The same if slot `a` holds the running procedure; else a call with the same signature.
+    CallLikelySelf,
     /// The procedure and its `k` arguments are in the slots from `a` on.
     TailCall,
 

@@ -7,6 +7,7 @@
 
 mod branches;
 mod inst;
+mod link;
 mod operands;
 mod operations;
 mod simplify;
@@ -16,7 +17,7 @@ pub use operands::Source;
 use swilcan_isa::{Flow, Instruction, Op, Procedure};
 
 use crate::code::{File, Library, UNREACHED};
-use crate::process::{Threaded, handler_for};
+use crate::process::Threaded;
 use crate::stop::Stop;
 
 const NO_ENTRY: u32 = u32::MAX;
@@ -57,7 +58,6 @@ struct Translator<'a> {
     library: &'a Library,
     parameters: u32,
     results: u32,
-    frame: u16,
     /// Whether anything jumps to each stable instruction.
     labels: Vec<bool>,
     /// The stable instruction being translated, and the first that it does not take with it.
@@ -87,7 +87,6 @@ pub fn translate(
         library,
         parameters: procedure.parameters,
         results: procedure.results,
-        frame: frame as u16,
         labels: labels(procedure, &source, depths),
         at: 0,
         next: 0,
@@ -99,24 +98,9 @@ pub fn translate(
         deferred: Vec::new(),
     };
     let entries = translator.run(depths)?;
-    let Translator { mut code, jumps, sites, deferred, .. } = translator;
-    let mut targets = vec![None; code.len()];
-    for (index, target) in jumps {
-        let (entry, Inst { code: jump, a, k, .. }) = (entries[target as usize], code[index]);
-        targets[index] = Some(code[entry as usize].code);
-        let distance = (entry as isize - index as isize) * size_of::<Threaded>() as isize;
-        code[index] = Inst::with_wide(jump, a, distance as u32, k);
-    }
-    let thread = |(index, &inst): (usize, &Inst)| {
-        let next = code.get(index + 1).map(|next| next.code);
-        Threaded::new(inst, handler_for(inst.code, next, targets[index]))
-    };
-    Ok(Translation {
-        code: code.iter().enumerate().map(thread).collect(),
-        entries,
-        sites,
-        deferred,
-    })
+    let Translator { code, jumps, sites, deferred, .. } = translator;
+    let jumps = jumps.into_iter().map(|(index, target)| (index, entries[target as usize] as usize));
+    Ok(Translation { code: link::link(code, jumps, frame as u16), entries, sites, deferred })
 }
 
 fn labels(procedure: &Procedure, source: &[Instruction], depths: &[u32]) -> Vec<bool> {

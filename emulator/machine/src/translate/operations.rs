@@ -40,6 +40,9 @@ impl Translator<'_> {
                 self.consume(2, Inst::new(code, value, place, 0, 0));
             }
 
+            Op::Add | Op::Subtract | Op::Multiply if let Some(folded) = self.folded(op) => {
+                self.replace(2, folded)
+            }
             Op::Add => self.commutative(Code::Add, Code::AddK, Value::as_int),
             Op::Subtract => self.subtract(Code::Subtract, Code::AddK),
             Op::Multiply => self.commutative(Code::Multiply, Code::MultiplyK, Value::as_int),
@@ -147,6 +150,17 @@ impl Translator<'_> {
         self.emit(Inst::new(Code::Trap, 0, 0, 0, 0));
     }
 
+    /// The result of integer arithmetic on two constants.
+    fn folded(&self, op: Op) -> Option<Value> {
+        let (x, y) = (self.constant(1)?.as_int()?, self.constant(0)?.as_int()?);
+        let result = match op {
+            Op::Add => x.checked_add(y),
+            Op::Subtract => x.checked_sub(y),
+            _ => x.checked_mul(y),
+        };
+        result.map(Value::int)
+    }
+
     fn replace(&mut self, count: u16, value: Value) {
         self.pop(count);
         self.push(Source::Constant(value));
@@ -250,10 +264,17 @@ impl Translator<'_> {
         let link = link(Site::new(self.at, Resumption::After).bits(), slot);
         let signature = signature(arguments.into(), results);
         self.fill_where(|each, source| each != slot || matches!(source, Source::Constant(_)));
+        let could_be_self = (arguments.into(), results) == (self.parameters, self.results);
         let inst = match self.source_of(slot) {
-            Source::Slot(0) if (arguments.into(), results) == (self.parameters, self.results) => {
+            Source::Slot(from) if could_be_self => {
                 self.jumps.push((self.code.len(), 0));
-                Inst::new(Code::CallSelf, self.frame, 0, 0, link)
+                Inst::new(
+                    if from == 0 { Code::CallSelf } else { Code::CallLikelySelf },
+                    from,
+                    0,
+                    0,
+                    link,
+                )
             }
             Source::Slot(from) => Inst::with_wide(Code::Call, from, signature, link),
             Source::Capture(index) => Inst::with_wide(Code::CallCapture, index, signature, link),
@@ -283,6 +304,7 @@ impl Translator<'_> {
             b"truncate" => self.unary(Code::Truncate, 0, 0),
             b"sqrt" => self.unary(Code::Sqrt, 0, 0),
             b"kindOf" => self.unary(Code::KindOf, 0, 0),
+            b"sameShape" => self.binary(Code::SameShape),
             b"byteAt" => self.binary(Code::ByteAt),
             b"bitAnd" => self.binary(Code::BitAnd),
             b"bitOr" => self.binary(Code::BitOr),

@@ -17,9 +17,6 @@ pub fn simplify(procedure: &Procedure, depths: &[u32], file: &File) -> Vec<Instr
             Op::Slide if procedure.results <= 1 && returns(at + 1) => code[at + 1],
             Op::Drop if procedure.results == 0 && returns(at + 1) => code[at + 1],
             Op::AndThen | Op::OrElse if a as usize > at => thread(&code, at),
-            Op::Jump | Op::JumpIf | Op::JumpUnless if a as usize > at => {
-                Instruction::new(op, past_jumps(&code, a), 0)
-            }
             _ => code[at],
         };
     }
@@ -43,14 +40,6 @@ fn instruction_for(primitive: &[u8]) -> Option<Op> {
 
 fn plain(op: Op) -> Instruction {
     Instruction::new(op, 0, 0)
-}
-
-/// Where a forward jump ends up, after the forward jumps and the no-ops that it meets.
-fn past_jumps(code: &[Instruction], target: u32) -> u32 {
-    match code[target as usize] {
-        Instruction { op: Op::Jump, a, .. } if a > target => a,
-        _ => target,
-    }
 }
 
 /// An `andThen` or `orElse` whose value is only tested again becomes a plain conditional jump.

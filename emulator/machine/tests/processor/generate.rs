@@ -47,7 +47,7 @@ const INT_PRIMITIVES: [&str; 11] = [
     "modulo",
     "quotient",
 ];
-const OTHER_NAMES: [&str; 9] = [
+const OTHER_NAMES: [&str; 10] = [
     "length",
     "byteAt",
     "truncate",
@@ -57,6 +57,7 @@ const OTHER_NAMES: [&str; 9] = [
     "findString",
     "substring",
     "divideReal",
+    "openDepth",
 ];
 
 pub fn seeded(seed: u64) -> TestRng {
@@ -328,6 +329,9 @@ impl Writer {
         let parameters = self.below(3);
         let outer = std::mem::replace(&mut self.body, Body::new(parameters as u32, &captures));
         self.declare_or_state(size);
+        if parameters > 0 && self.below(3) == 0 {
+            self.recurse(kind, parameters);
+        }
         if self.below(4) == 0 {
             self.call(kind, size.saturating_sub(1));
             let last = self.body.procedure.code.last_mut().unwrap();
@@ -340,6 +344,22 @@ impl Writer {
         self.operation(Closure, self.procedures.len() as u32 - 1, &captures, Some(Type::Hidden), 0);
         (0..parameters).for_each(|_| self.expression(Type::Int, size));
         self.add(Instruction::new(Call, parameters as u32, 1), parameters + 1, Some(kind));
+    }
+
+    /// Calls the running procedure, by its slot or through a box, while the open stack is shallow.
+    fn recurse(&mut self, kind: Type, parameters: usize) {
+        self.named(Primitive, "openDepth", 0, Some(Type::Int));
+        self.body.procedure.code.extend(code![Int 6, Less]);
+        let deep = self.emit(JumpUnless, 0, 1, None);
+        self.operation(OpenPush, 0, &[Type::Int], None, 0);
+        self.emit(Local, 0, 0, Some(Type::Hidden));
+        if self.below(2) == 0 {
+            self.body.procedure.code.extend(code![Box, Unbox]);
+        }
+        (0..parameters).for_each(|_| self.leaf(Type::Int));
+        self.add(Instruction::new(Call, parameters as u32, 1), parameters + 1, Some(kind));
+        self.emit(OpenPush, 0, 1, None);
+        self.land(deep);
     }
 
     fn declare_or_state(&mut self, size: u32) {

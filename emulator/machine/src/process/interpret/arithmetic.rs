@@ -4,7 +4,7 @@ use super::cpu::{Cpu, Step, both_ints};
 use super::{Why, operations};
 use crate::heap::{Heap, Shape};
 use crate::primitives::{shift_left, shift_right};
-use crate::process::rem;
+use crate::process::{BULK, rem};
 use crate::value::Value;
 
 operations! { cpu;
@@ -101,10 +101,10 @@ fn byte_at(string: Value, position: Value) -> Option<u8> {
 
 #[inline(never)]
 fn concatenate(heap: &mut Heap, first: Value, second: Value) -> Option<Value> {
-    heap.concatenate(first, second).ok()
+    (first.size() + second.size() < BULK / 2).then(|| heap.concatenate(first, second).ok())?
 }
 
 #[inline(never)]
 fn substring(heap: &mut Heap, string: Value, start: i32, length: i32) -> Option<Value> {
-    heap.substring(string, start, length).ok()
+    ((length as usize) < BULK / 2).then(|| heap.substring(string, start, length).ok())?
 }

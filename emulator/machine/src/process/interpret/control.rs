@@ -7,7 +7,7 @@ use super::cpu::{Cpu, NEXT, Step, both_ints, copy, shaped};
 use super::{Frame, Site, Threaded, Why, operations};
 use crate::code::Routine;
 use crate::heap::{Object, Shape};
-use crate::process::is_past;
+use crate::process::{BULK, is_past};
 use crate::value::Value;
 
 operations! { cpu;
@@ -27,8 +27,8 @@ operations! { cpu;
     IfLessEqualNumberK => if_number(cpu, Value::int(cpu.k().low_int()), |x, y| x <= y, |x, y| x <= y);
     IfGreaterNumberK => if_number(cpu, Value::int(cpu.k().low_int()), |x, y| x > y, |x, y| x > y);
     IfGreaterEqualNumberK => if_number(cpu, Value::int(cpu.k().low_int()), |x, y| x >= y, |x, y| x >= y);
-    IfLessString => cpu.jump_if(cpu.a().compare_text(cpu.at_k()).map(Ordering::is_lt)?);
-    IfLessEqualString => cpu.jump_if(cpu.a().compare_text(cpu.at_k()).map(Ordering::is_le)?);
+    IfLessString => cpu.jump_if(compare(cpu.a(), cpu.at_k())?.is_lt());
+    IfLessEqualString => cpu.jump_if(compare(cpu.a(), cpu.at_k())?.is_le());
     IfSame => cpu.jump_if(cpu.a() == cpu.at_k());
     IfNotSame => cpu.jump_if(cpu.a() != cpu.at_k());
     IfSameK => cpu.jump_if(cpu.a() == cpu.k());
@@ -62,11 +62,19 @@ operations! { cpu;
         cpu.tick(cpu.target(), Why::Looped)
     };
 
-    Call => call(cpu, cpu.a());
-    CallCapture => call(cpu, cpu.capture(cpu.inst().a));
-    CallSelf(JUMPS) => enter(cpu, *cpu.slots, usize::from(cpu.inst().a) * 8, cpu.target());
-    TailCall => {
-        let routine = callee(cpu, cpu.a())?;
+    Call => call(cpu, cpu.a(), cpu.inst().wide());
+    CallCapture => call(cpu, cpu.capture(cpu.inst().a), cpu.inst().wide());
+    CallSelf(JUMPS) => enter(cpu, *cpu.slots, usize::from(cpu.inst().d) * 8, cpu.target());
+    CallLikelySelf(JUMPS) => match cpu.a() {
+same if same == *cpu.slots => enter(cpu, same, usize::from(cpu.inst().d) * 8, cpu.target()),
+other => {
+let own = (*cpu.slots).as_object().unwrap_unchecked().routine_unchecked();
+let step = call(cpu, other, own.signature.get())?;
+Some(if let Step::Jumped = step { Step::Elsewhere } else { step })
+}
+};
+TailCall => {
+        let routine = callee(cpu.a(), cpu.inst().wide())?;
         if !has_room(cpu, cpu.slots, routine.frame_bytes.get() as usize) {
             return None;
         }
@@ -106,12 +114,23 @@ unsafe fn if_number(
 }
 
 #[inline(always)]
+fn compare(x: Value, y: Value) -> Option<Ordering> {
+    #[inline(never)]
+    fn long(x: Value, y: Value) -> Option<Ordering> {
+        let (x, y) = (x.as_text()?, y.as_text()?);
+        (x.len().min(y.len()) <= BULK).then(|| x.cmp(&y))
+    }
+    let are_short = x.short_length().is_some() && y.short_length().is_some();
+    if are_short { Some(x.bits().cmp(&y.bits())) } else { long(x, y) }
+}
+
+#[inline(always)]
 fn equal(x: Value, y: Value) -> Option<bool> {
     #[inline(never)]
     fn in_depth(x: Value, y: Value) -> Option<bool> {
         match (x.as_object(), y.as_object()) {
             (Some(x), Some(y)) if x.shape() == Shape::STRING && y.shape() == Shape::STRING => {
-                Some(x.bytes() == y.bytes())
+                (x.length() <= BULK).then(|| x.bytes() == y.bytes())
             }
             _ => x.equals(y).ok(),
         }
@@ -130,14 +149,14 @@ unsafe fn has_shape(cpu: &Cpu) -> Option<bool> {
 
 /// The code of a procedure value, if it is ready and matches the call.
 #[inline(always)]
-unsafe fn callee(cpu: &Cpu, procedure: Value) -> Option<&'static Routine> {
+unsafe fn callee(procedure: Value, signature: u32) -> Option<&'static Routine> {
     let routine = shaped(procedure, Shape::PROCEDURE)?.routine_unchecked();
-    (routine.signature.get() == cpu.inst().wide()).then_some(routine)
+    (routine.signature.get() == signature).then_some(routine)
 }
 
 #[inline(always)]
-unsafe fn call(cpu: &mut Cpu, procedure: Value) -> Option<Step> {
-    let routine = callee(cpu, procedure)?;
+unsafe fn call(cpu: &mut Cpu, procedure: Value, signature: u32) -> Option<Step> {
+    let routine = callee(procedure, signature)?;
     enter(cpu, procedure, routine.frame_bytes.get() as usize, routine.entry.get())
 }
 

@@ -23,6 +23,8 @@ pub(super) enum Step {
     Next,
     /// `inst` has been set.
     Jumped,
+    /// `inst` has been set, but not to where the instruction usually jumps.
+    Elsewhere,
     Leave(Why),
 }
 

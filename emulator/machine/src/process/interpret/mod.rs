@@ -35,13 +35,16 @@ pub struct Threaded {
     b: u16,
     c: u16,
     a: u16,
+    /// The size of the procedure's frame, for a call to itself.
+    d: u16,
 }
 
-pub static RESUME: Threaded = Threaded { run: single::<control::Resume>, k: 0, b: 0, c: 0, a: 0 };
+pub static RESUME: Threaded =
+    Threaded { run: single::<control::Resume>, k: 0, b: 0, c: 0, a: 0, d: 0 };
 
 impl Threaded {
-    pub fn new(Inst { a, b, c, k, .. }: Inst, run: Handler) -> Threaded {
-        Threaded { run, k, b, c, a }
+    pub fn new(Inst { a, b, c, k, .. }: Inst, run: Handler, frame: u16) -> Threaded {
+        Threaded { run, k, b, c, a, d: frame }
     }
 
     /// `b` and `c` as one number.
@@ -136,7 +139,7 @@ macro_rules! perform {
             Some(Step::Next) if !$operation::JUMPS => $usual,
             Some(Step::Jumped) if $operation::JUMPS => $usual,
             Some(Step::Next) => $cpu.go_on(),
-            Some(Step::Jumped) => $cpu.go_on(),
+            Some(Step::Jumped | Step::Elsewhere) => $cpu.go_on(),
             Some(Step::Leave(why)) => $cpu.leave(why),
             None => $cpu.leave(Why::Trap),
         }

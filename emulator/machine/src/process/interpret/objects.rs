@@ -55,7 +55,14 @@ operations! { cpu;
         let variant = shaped(cpu.b(), Shape::VARIANT)?.body();
         cpu.set((*variant == cpu.k()).then(|| *variant.add(1))?)
     };
-    KindOf => cpu.set_int(kind_of(cpu.b())?);
+    SameShape => {
+let shapes = cpu.b().as_object().zip(cpu.c().as_object()).map(|(x, y)| (x.shape(), y.shape()));
+match shapes {
+Some((Shape::ABSENT, _) | (_, Shape::ABSENT)) => None,
+_ => cpu.set(Value::bool(shapes.is_some_and(|(x, y)| x == y && x.is_record()))),
+}
+};
+KindOf => cpu.set_int(kind_of(cpu.b())?);
 
     Index => cpu.set(*element(shaped(cpu.b(), Shape::VECTOR)?, cpu.c())?);
     IndexCapture => cpu.set(*element(shaped(cpu.captured(), Shape::VECTOR)?, cpu.c())?);

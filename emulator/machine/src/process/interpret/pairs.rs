@@ -45,19 +45,19 @@ handlers! {
         AddReal SubtractReal MultiplyReal MultiplyRealK AddNumber AddNumberK Field Slot Index
         IndexCapture OpenPop OpenPush SetCaptureBox SetField SetIndex SetIndexK SetIndexCapture
         SetIndexCaptureK IfLess IfLessEqual IfLessK IfGreaterK IfSameK IfNotSameK IfNotSame Jump
-        Loop ForNext CallSelf
+        Loop ForNext CallSelf CallLikelySelf Upb SetGlobal SetSlot IfNotTag IfSame NewTwo
+        SubtractNumber MultiplyNumber IfLessNumber
     ]
     last [Call CallCapture Return ReturnOne]
     rare [
         ConstantSkip Divide DivideK Rem RemK Negate AddRealK SubtractRealK DivideReal
-        DivideRealK NegateReal Float SubtractNumber MultiplyNumber Concatenate Substring
-        Character Lwb Upb SetBound Tag Project OpenDepth Length ByteAt ByteToString BitAnd BitOr
-        BitXor ShiftLeft ShiftRight WrapAdd WrapSubtract WrapMultiply Remainder Modulo Quotient
-        Truncate Sqrt KindOf New NewTwo NewBox NewVariant NewClosure SetGlobal DefineGlobal
-        SetBox SetSlot BufferAddByte Swap IfLessReal IfLessEqualReal IfLessRealK
-        IfLessEqualRealK IfGreaterRealK IfGreaterEqualRealK IfLessNumber IfLessEqualNumber
+        DivideRealK NegateReal Float Concatenate Substring Character Lwb SetBound Tag Project
+        OpenDepth Length ByteAt ByteToString BitAnd BitOr BitXor ShiftLeft ShiftRight WrapAdd
+        WrapSubtract WrapMultiply Remainder Modulo Quotient Truncate Sqrt KindOf New NewBox
+        NewVariant NewClosure DefineGlobal SetBox BufferAddByte Swap IfLessReal IfLessEqualReal
+        IfLessRealK IfLessEqualRealK IfGreaterRealK IfGreaterEqualRealK IfLessEqualNumber
         IfLessNumberK IfGreaterEqualNumberK IfLessEqualNumberK IfGreaterNumberK IfLessString
-        IfLessEqualString IfSame IfEqual IfNotEqual IfShape IfNotShape IfTag IfNotTag ForEnter
-        Switch TailCall ReturnMany Primitive Trap
+        IfLessEqualString IfEqual IfNotEqual IfShape IfNotShape IfTag ForEnter Switch TailCall
+        ReturnMany Primitive Trap SameShape
     ]
 }
