@@ -152,12 +152,14 @@ impl Process {
             return Err(Stop::fault(FaultKind::Undefined, why));
         };
         let unit = &global[..colon];
-        let file = self.library.unit(unit, || {
+        let saved = store::saved_unit(self, system, unit);
+        let read = || {
             system.unit_code(unit).map_err(|why| {
                 let why = format!("the unit {} cannot be loaded: {why}", unit.escape_ascii());
                 Stop::fault(FaultKind::Undefined, why)
             })
-        })?;
+        };
+        let file = saved.map_or_else(|| self.library.unit(unit, read), Ok)?;
         let entry = self.heap.new_closure(file.entry(), &[])?;
         self.callee(entry, 0, 0)?;
         self.set_global(&global[..=colon], Value::TRUE)?;
