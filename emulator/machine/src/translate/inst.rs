@@ -61,6 +61,7 @@ pub enum Code {
     ByteAt,
     ByteToString,
     BitAnd,
+    BitAndK,
     BitOr,
     BitXor,
     ShiftLeft,

@@ -306,7 +306,7 @@ impl Translator<'_> {
             b"kindOf" => self.unary(Code::KindOf, 0, 0),
             b"sameShape" => self.binary(Code::SameShape),
             b"byteAt" => self.binary(Code::ByteAt),
-            b"bitAnd" => self.binary(Code::BitAnd),
+            b"bitAnd" => self.commutative(Code::BitAnd, Code::BitAndK, Value::as_int),
             b"bitOr" => self.binary(Code::BitOr),
             b"bitXor" => self.binary(Code::BitXor),
             b"shiftLeft" => self.binary(Code::ShiftLeft),

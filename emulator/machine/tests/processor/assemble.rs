@@ -49,7 +49,12 @@ pub type Run = (Outcome, Vec<String>, u64);
 pub fn run_with(file: &CodeFile, settings: Settings, budget: u64) -> Run {
     let mut process = start(file, settings).expect("the entry is valid");
     let mut left = budget;
-    let outcome = process.run(&mut system(), &mut left);
+    let mut system = system();
+    // Work on a large object ends a run early.
+    let mut outcome = Outcome::Budget;
+    while outcome == Outcome::Budget && left > 0 {
+        outcome = process.run(&mut system, &mut left);
+    }
     (outcome, results(&process), budget - left)
 }
 

@@ -38,6 +38,7 @@ operations! { cpu;
     MultiplyNumber => cpu.set(number(cpu.b(), cpu.c(), i32::checked_mul, |x, y| x * y)?);
 
     BitAnd => integers(cpu, |x, y| Some(x & y));
+    BitAndK => cpu.set_int(cpu.b().as_int()? & cpu.k().low_int());
     BitOr => integers(cpu, |x, y| Some(x | y));
     BitXor => integers(cpu, |x, y| Some(x ^ y));
     ShiftLeft => integers(cpu, |x, y| Some(shift_left(x, y)));

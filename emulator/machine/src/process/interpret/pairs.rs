@@ -46,18 +46,18 @@ handlers! {
         IndexCapture OpenPop OpenPush SetCaptureBox SetField SetIndex SetIndexK SetIndexCapture
         SetIndexCaptureK IfLess IfLessEqual IfLessK IfGreaterK IfSameK IfNotSameK IfNotSame Jump
         Loop ForNext CallSelf CallLikelySelf Upb SetGlobal SetSlot IfNotTag IfSame NewTwo
-        SubtractNumber MultiplyNumber IfLessNumber
+        SubtractNumber MultiplyNumber IfLessNumber BitAndK Project IfTag NewVariant ByteAt
+        SetBound
     ]
     last [Call CallCapture Return ReturnOne]
     rare [
         ConstantSkip Divide DivideK Rem RemK Negate AddRealK SubtractRealK DivideReal
-        DivideRealK NegateReal Float Concatenate Substring Character Lwb SetBound Tag Project
-        OpenDepth Length ByteAt ByteToString BitAnd BitOr BitXor ShiftLeft ShiftRight WrapAdd
-        WrapSubtract WrapMultiply Remainder Modulo Quotient Truncate Sqrt KindOf New NewBox
-        NewVariant NewClosure DefineGlobal SetBox BufferAddByte Swap IfLessReal IfLessEqualReal
-        IfLessRealK IfLessEqualRealK IfGreaterRealK IfGreaterEqualRealK IfLessEqualNumber
-        IfLessNumberK IfGreaterEqualNumberK IfLessEqualNumberK IfGreaterNumberK IfLessString
-        IfLessEqualString IfEqual IfNotEqual IfShape IfNotShape IfTag ForEnter Switch TailCall
-        ReturnMany Primitive Trap SameShape
+        DivideRealK NegateReal Float Concatenate Substring Character Lwb Tag OpenDepth Length
+        ByteToString BitAnd BitOr BitXor ShiftLeft ShiftRight WrapAdd WrapSubtract WrapMultiply
+        Remainder Modulo Quotient Truncate Sqrt KindOf New NewBox NewClosure DefineGlobal SetBox
+        BufferAddByte Swap IfLessReal IfLessEqualReal IfLessRealK IfLessEqualRealK
+        IfGreaterRealK IfGreaterEqualRealK IfLessEqualNumber IfLessNumberK IfGreaterEqualNumberK
+        IfLessEqualNumberK IfGreaterNumberK IfLessString IfLessEqualString IfEqual IfNotEqual
+        IfShape IfNotShape ForEnter Switch TailCall ReturnMany Primitive Trap SameShape
     ]
 }
