@@ -5,6 +5,7 @@ mod support;
 
 mod commands;
 mod damage;
+mod frozen;
 mod suspension;
 
 use support::Sandbox;
