@@ -1,0 +1,1 @@
+write "run from the browser'n"
