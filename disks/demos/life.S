@@ -161,7 +161,7 @@ colour.histories( off,7 )
 obey( 5 )
 
 ! A still mouse can be read sixty times a second, and that sets the pace.
-let due := time + 60
+let due := time + 90
 while true do
 begin
      let now = locator

@@ -1,9 +1,9 @@
 ! The eight raster operations, side by side. Each combines a disc, the source, with a striped
 ! square, the destination. Windows, text and cursors were all made of nothing more than these.
 
-let side = if X.dim( screen ) * 3 < Y.dim( screen ) * 4 then X.dim( screen ) div 6
-           else Y.dim( screen ) * 2 div 9
+let side = if X.dim( screen ) < Y.dim( screen ) then X.dim( screen ) div 5 else Y.dim( screen ) div 5
 let gap = side div 3
+let pitch = Y.dim( screen ) * 8 div 25
 let margin = ( X.dim( screen ) - 4 * side - 3 * gap ) div 2
 let canvas = screen( 0|1 )
 
@@ -39,11 +39,11 @@ end
 procedure show( c#pixel tile ; cstring name,formula ; creal column ; cint row )
 begin
      let x = margin + truncate( column * ( side + gap ) )
-     let y = gap + row * ( side + gap + side div 16 )
+     let y = ( row + 1 ) * pitch - side - 6
      copy image side + 4 by side + 4 of on onto limit canvas at x - 2,y - 2
      copy tile onto limit canvas at x,y
-     centre( name,"Helvetica Bold",side div 9,x + side div 2,y - side div 6 )
-     centre( formula,"Helvetica",side div 12,x + side div 2,y - side * 2 div 7 )
+     centre( name,"Helvetica Bold",18,x + side div 2,y - 26 )
+     centre( formula,"Helvetica",15,x + side div 2,y - 44 )
 end
 
 let source = disc
@@ -51,6 +51,8 @@ let names = @0 of cstring[ "copy","not","rand","nand","ror","nor","xor","xnor" ]
 let formulae = @0 of cstring[ "S","not S","S and D","not (S and D)","S or D","not (S or D)",
                               "S xor D","not (S xor D)" ]
 
+colour.map( off,( 250 * 256 + 244 ) * 256 + 226 )
+colour.map( on,( 26 * 256 + 48 ) * 256 + 96 )
 copy image X.dim( screen ) by Y.dim( screen ) of off onto canvas
 show( source,"source","S",1,2 )
 show( stripes,"destination","D",2,2 )
