@@ -31,9 +31,19 @@ impl Disk {
         if length == 0 {
             return Ok(body.to_vec());
         }
-        let is_possible = length <= LARGEST.min(body.len().saturating_mul(GREATEST_RATIO));
-        let data = is_possible.then(|| lz4_flex::block::decompress(body, length).ok()).flatten();
-        data.filter(|data| data.len() == length)
-            .ok_or_else(|| Error::Damaged(format!("{} cannot be unpacked", what())))
+        if length <= LARGEST.min(body.len().saturating_mul(GREATEST_RATIO)) {
+            let mut data = self.spare_room.take();
+            data.resize(length, 0);
+            if lz4_flex::block::decompress_into(body, &mut data).is_ok_and(|got| got == length) {
+                return Ok(data);
+            }
+        }
+        Err(Error::Damaged(format!("{} cannot be unpacked", what())))
+    }
+
+    /// Takes back a large record's bytes, to unpack the next into. Fresh memory costs more than
+    /// the unpacking does.
+    pub fn recycle(&self, bytes: Vec<u8>) {
+        self.spare_room.set(bytes);
     }
 }

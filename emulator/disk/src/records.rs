@@ -69,6 +69,7 @@ pub struct Disk {
     pub(crate) resumed: Option<Seat>,
     /// Set once SQLite finds its pages out of order: writing on could only spread the damage.
     broken: Cell<bool>,
+    pub(crate) spare_room: Cell<Vec<u8>>,
     precheck_limit: u64,
     changed: bool,
     traffic: Cell<Traffic>,
@@ -86,6 +87,7 @@ impl Disk {
             live_tickets: HashSet::new(),
             resumed: None,
             broken: Cell::new(false),
+            spare_room: Cell::default(),
             precheck_limit: QUICK_PRECHECK,
             changed: false,
             traffic: Cell::default(),

@@ -84,15 +84,17 @@ impl Machine {
         let is_upgraded = state.bytes()? != self.files().system().fingerprint()?;
         let devices = Devices::restore(state.bytes()?)
             .map_err(|_| Failure::damaged("the devices' state is not valid"))?;
+        let kernel_state = state.take(state.remaining())?.to_vec();
         let system = &mut self.system;
+        system.files.user().recycle(suspension.state);
         let restored = restore_all(system, seat, &suspension.processes)?;
         let mut kernel = Kernel::new(Clock::new(true), HostLink::default());
-        kernel.decode(&mut state.clone())?;
+        kernel.decode(&mut Reader::new(&kernel_state))?;
         if !kernel.tasks.keys().eq(restored.keys()) {
             return Err(Failure::damaged("the processes are not those that the kernel lists"));
         }
 
-        system.kernel.decode(&mut state)?;
+        system.kernel.decode(&mut Reader::new(&kernel_state))?;
         system.devices = devices;
         system.processes.clear();
         system.files.user_mut().mark_resumed(seat);
