@@ -89,6 +89,8 @@ pub(super) struct Registers {
     stack_end: *mut Value,
     globals: *mut Value,
     touched: Object,
+    /// Where the host's stack stood when the last handler left.
+    host_stack: usize,
     /// As the last handler left them.
     left: (*const Threaded, *mut Value, *mut Frame, u64, Why),
 }
@@ -97,7 +99,14 @@ impl Default for Registers {
     fn default() -> Registers {
         let null = std::ptr::null_mut();
         let left = (std::ptr::null(), null, std::ptr::null_mut(), 0, Why::Next);
-        Registers { stack: null, stack_end: null, globals: null, touched: Object::at(0), left }
+        Registers {
+            stack: null,
+            stack_end: null,
+            globals: null,
+            touched: Object::at(0),
+            host_stack: 0,
+            left,
+        }
     }
 }
 
@@ -181,7 +190,15 @@ unsafe fn leave(
     why: Why,
 ) {
     // SAFETY: the process is the one being interpreted.
-    unsafe { (*process).registers.left = (inst, slots, frames, ticks, why) }
+    let registers = unsafe { &mut (*process).registers };
+    registers.left = (inst, slots, frames, ticks, why);
+    registers.host_stack = host_stack();
+}
+
+#[inline(always)]
+fn host_stack() -> usize {
+    let marker = 0_u8;
+    std::ptr::from_ref(&marker).addr()
 }
 
 impl Cpu {
@@ -229,6 +246,11 @@ impl Process {
                 }
                 ((*inst).run)(inst, slots, frames, ticks, self);
                 state = self.registers.left;
+                if self.settings.collect_always {
+                    // The tests reach every handler this way, and so find one that the compiler made call the next.
+                    let depth = host_stack().abs_diff(self.registers.host_stack);
+                    assert!(depth < 1024, "a handler did not jump to the next");
+                }
             }
             let (inst, slots, frames, ticks, why) = state;
             self.base = slots.offset_from_unsigned(stack);
