@@ -13,6 +13,7 @@ make( "/latin",@1 of int[ 97,10,233,128,10 ] )
 make( "/wide",@1 of int[ 255,254,97,0,13,0,10,0,61,216,0,222 ] )
 
 let long = create( "/long.S" )
-for k = 1 to 10000 do output long,"let value.",iformat( k )," = ",iformat( k )," * 2   ! one of many'n"
+for k = 1 to 10000 do
+     output long,"let value.",iformat( k )," = ",iformat( k )," * 2   ! one of many'n"
 close( long )
 write "made'n"
