@@ -7,8 +7,6 @@ use crate::{Disk, Error, Result};
 /// Smaller data is stored as it is.
 const LEAST_PACKED: usize = 16 << 10;
 const LARGEST: usize = 1_000_000_000;
-/// No LZ4 block grows by more than this.
-const GREATEST_RATIO: usize = 255;
 
 impl Disk {
     pub(crate) fn put_packed(&mut self, key: &[u8], data: &[u8]) -> Result<()> {
@@ -31,19 +29,72 @@ impl Disk {
         if length == 0 {
             return Ok(body.to_vec());
         }
-        if length <= LARGEST.min(body.len().saturating_mul(GREATEST_RATIO)) {
-            let mut data = self.spare_room.take();
-            data.resize(length, 0);
-            if lz4_flex::block::decompress_into(body, &mut data).is_ok_and(|got| got == length) {
-                return Ok(data);
-            }
-        }
-        Err(Error::Damaged(format!("{} cannot be unpacked", what())))
+        unpack(body, length, self.spare_room.take())
+            .ok_or_else(|| Error::Damaged(format!("{} cannot be unpacked", what())))
     }
 
     /// Takes back a large record's bytes, to unpack the next into. Fresh memory costs more than
     /// the unpacking does.
     pub fn recycle(&self, bytes: Vec<u8>) {
         self.spare_room.set(bytes);
+    }
+}
+
+/// Decodes an LZ4 block of a known length. The crate's decoder repeats a pattern a byte at a time,
+/// and a picture is little else; this one doubles it.
+fn unpack(block: &[u8], length: usize, mut data: Vec<u8>) -> Option<Vec<u8>> {
+    let count = |reader: &mut Reader, nibble: u8| {
+        let (mut count, mut more) = (usize::from(nibble), nibble == 15);
+        while more {
+            let byte = reader.byte().ok()?;
+            (count, more) = (count + usize::from(byte), byte == 255);
+        }
+        Some(count)
+    };
+    // No block grows more than 255 times.
+    if length > LARGEST.min(block.len().saturating_mul(255)) {
+        return None;
+    }
+    data.clear();
+    data.reserve_exact(length);
+    let mut reader = Reader::new(block);
+    loop {
+        let token = reader.byte().ok()?;
+        let literals = count(&mut reader, token >> 4)?;
+        data.extend(reader.take(literals).ok()?);
+        if reader.remaining() == 0 {
+            return Some(data).filter(|data| data.len() == length);
+        }
+        let distance = u16::from_le_bytes([reader.byte().ok()?, reader.byte().ok()?]);
+        let start = data.len().checked_sub(distance.into()).filter(|_| distance > 0)?;
+        let end =
+            Some(data.len() + 4 + count(&mut reader, token & 15)?).filter(|&end| end <= length)?;
+        while data.len() < end {
+            data.extend_from_within(start..data.len().min(start + end - data.len()));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::sample::Index;
+    use proptest::test_runner::TestRunner;
+
+    #[test]
+    fn unpacking_agrees_with_the_crate_on_whole_and_spoilt_blocks() {
+        let runs =
+            prop::collection::vec((prop::collection::vec(any::<u8>(), 0..40), 1..90_usize), 1..9);
+        let test = |(runs, place, byte): (Vec<(Vec<u8>, usize)>, Index, u8)| {
+            let data: Vec<u8> = runs.iter().flat_map(|(run, times)| run.repeat(*times)).collect();
+            let mut block = lz4_flex::block::compress(&data);
+            prop_assert_eq!(super::unpack(&block, data.len(), vec![9; 50]), Some(data.clone()));
+            *place.get_mut(&mut block) = byte;
+            let theirs = lz4_flex::block::decompress(&block, data.len()).ok();
+            let ours = super::unpack(&block, data.len(), Vec::new());
+            prop_assert!(ours.is_none() || ours == theirs);
+            Ok(())
+        };
+        TestRunner::deterministic().run(&(runs, any::<Index>(), any::<u8>()), test).unwrap();
     }
 }
