@@ -7,6 +7,7 @@ mod command_line;
 mod documents;
 mod scripts;
 mod streams;
+mod tektronix;
 mod terminal;
 #[cfg(all(feature = "window", target_os = "linux"))]
 mod window;

@@ -1,0 +1,194 @@
+//! `swilcan tek`, and the outline drivers. plotutils' `graph` and `tek2plot` are the other party.
+
+use std::fs;
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+
+use crate::support::picture::Picture;
+use crate::support::{Running, Sandbox};
+
+/// A line along the bottom with a caption, an erase, and a line up the left side.
+const TWO_PAGES: &str = "\x1b\x0c\x1d!`!@!`>@\x1fa < b & c\x1b\x0c\x1d!`!@6`!@\x1b\x0c";
+
+fn plotutils(sandbox: &Sandbox, tool: &str, arguments: &[&str]) -> Vec<u8> {
+    let run = Command::new(tool).args(arguments).current_dir(sandbox.path("")).output();
+    run.unwrap_or_else(|error| panic!("{tool}, from plotutils: {error}")).stdout
+}
+
+fn lines_by_tek2plot(sandbox: &Sandbox, file: &str) -> Vec<String> {
+    let (mut lines, mut beam) = (Vec::new(), String::new());
+    let commands = plotutils(sandbox, "tek2plot", &["-T", "meta", "-O", file]);
+    for line in String::from_utf8(commands).unwrap().lines() {
+        if let [command @ ("$" | ")"), x, y] = line.split(' ').collect::<Vec<_>>()[..] {
+            let point = format!("{x} {}", y.parse::<i32>().unwrap() - 488);
+            if command == ")" {
+                lines.push(format!("line {beam} {point}"));
+            }
+            beam = point;
+        }
+    }
+    lines
+}
+
+fn listed(sandbox: &Sandbox, file: &str) -> Vec<String> {
+    let listing = sandbox.run(&["tek", "--list", file]).success();
+    listing.lines().filter(|line| line.starts_with("line")).map(String::from).collect()
+}
+
+/// Has PS-algol draw a picture, whose window is 1023 by 779, to the file `drawn`.
+fn drawn_by(device: &str, picture: &str) -> Sandbox {
+    let sandbox = Sandbox::default();
+    let draw = format!("device.draw( \"{device}\" )( f,{picture},0,1023,0,779 )");
+    sandbox.write("draw.psalg", format!("let f = create( \"drawn\",420 )\n{draw}\nclose( f )"));
+    sandbox.run(&["run", "draw.psalg"]).success();
+    sandbox
+}
+
+fn is_lit(rgb: u32) -> bool {
+    rgb >> 8 & 255 > 200
+}
+
+#[test]
+fn a_graph_has_the_lines_that_tek2plot_finds() {
+    let sandbox = Sandbox::default();
+    let curve = |phase: f64| {
+        (0..300).map(move |x| format!("{x} {}\n", (f64::from(x) / 20.0 + phase).sin()))
+    };
+    sandbox.write("data", [0.0, 1.0, 2.0].map(|phase| curve(phase).collect::<String>()).join("\n"));
+    sandbox.write("graph.tek", plotutils(&sandbox, "graph", &["-T", "tek", "-L", "Waves", "data"]));
+    let lines = listed(&sandbox, "graph.tek");
+    assert!(lines.len() > 900);
+    assert_eq!(lines, lines_by_tek2plot(&sandbox, "graph.tek"));
+}
+
+#[test]
+fn tek2plot_reads_back_what_the_storage_tube_drivers_draw() {
+    let picture = "[ 0,0 ] ^ [ 1023,779 ] ^ [ 1020,779 ] ^ [ 1020,31 ] ^ [ 5,31 ] ^ [ 5,63 ] & \
+                   ( [ 500,100 ] ^ [ 2000,100 ] ) & [ 7,8 ]";
+    let expected = [
+        [0, 0, 1023, 779],
+        [1023, 779, 1020, 779],
+        [1020, 779, 1020, 31],
+        [1020, 31, 5, 31],
+        [5, 31, 5, 63],
+        [500, 100, 1023, 100],
+        [7, 8, 7, 8],
+    ];
+    let expected =
+        expected.map(|ends| format!("line {}", ends.map(|n| (4 * n).to_string()).join(" ")));
+    for device in ["t4010", "t4006"] {
+        let sandbox = drawn_by(device, picture);
+        assert_eq!(lines_by_tek2plot(&sandbox, "drawn"), expected);
+        assert_eq!(listed(&sandbox, "drawn"), expected);
+    }
+}
+
+#[test]
+fn the_other_drivers_fill_their_devices_in_colour() {
+    let picture = "colour [ 0,0 ] ^ [ 1023,779 ] in off & on";
+    let text = |sandbox: &Sandbox, name| fs::read_to_string(sandbox.path(name)).unwrap();
+    let terminal = drawn_by("t4107", picture);
+    assert_eq!(listed(&terminal, "drawn"), ["line 0 0 4095 3119"]);
+    terminal.run(&["tek", "drawn", "--out", "drawn.svg"]).success();
+    assert!(text(&terminal, "drawn.svg").contains(r##"stroke="#ff4a3c" d="M0 3119L4095 0""##));
+    let plotted = text(&drawn_by("g6320", picture), "drawn");
+    assert_eq!(plotted, "IN;\nSP2;\nPU0,0;\nPD10799,7599;\nPU;SP0;\n");
+    for (device, ink) in [("L800", "0 0 0"), ("cx4800", "212 42 32")] {
+        let page = text(&drawn_by(device, picture), "drawn");
+        let ending = format!("{ink} C\n0 0 M\n3207 2179 L\ngrestore showpage\n");
+        assert!(page.starts_with("%!PS\n") && page.ends_with(&ending), "{page}");
+    }
+}
+
+#[test]
+fn a_listing_names_every_stroke_and_may_keep_to_a_page() {
+    let sandbox = Sandbox::default();
+    let list = |arguments: &[&str], bytes: &str| {
+        sandbox
+            .run_with_input(&[&["tek", "-", "--list"], arguments].concat(), bytes.as_bytes())
+            .success()
+    };
+    assert_eq!(
+        list(&[], TWO_PAGES),
+        "page\nline 128 128 3840 128\ntext 3840 128 a < b\ntext 0 40  & c\n\
+         page\nline 128 128 128 2816\npage\n"
+    );
+    assert_eq!(list(&["--page", "2"], TWO_PAGES), "line 128 128 128 2816\n");
+    assert_eq!(list(&[], "\x1c!`!@\x1fend"), "point 128 128\ntext 128 128 end\n");
+}
+
+#[test]
+fn a_pipe_is_listed_as_its_bytes_come() {
+    let sandbox = Sandbox::default();
+    let mut command = sandbox.command(&["tek", "--list", "-"]);
+    let mut running = Running::start(command.stdin(Stdio::piped()).stdout(Stdio::piped()));
+    running.0.stdin.as_mut().unwrap().write_all(b"\x1d!`!@A").unwrap();
+    let first = BufReader::new(running.0.stdout.take().unwrap()).lines().next();
+    assert_eq!(first.unwrap().unwrap(), "line 128 128 132 128");
+    // The reader has gone, which is no fault.
+    running.0.stdin.take().unwrap().write_all(b"B").unwrap();
+    assert_eq!(running.finish(), Some(0));
+}
+
+#[test]
+fn a_picture_is_of_the_last_page_with_anything_on_it_or_of_the_one_named() {
+    let sandbox = Sandbox::default();
+    sandbox.write("plot", TWO_PAGES);
+    for (page, lit) in [(&[][..], [false, true]), (&["--page", "1"], [true, false])] {
+        sandbox.run(&[&["tek", "plot", "--out", "plot.PNG"], page].concat()).success();
+        let picture = Picture::load(&sandbox.path("plot.PNG")).unwrap();
+        assert_eq!([picture.at(500, 32), picture.at(32, 500)].map(is_lit), lit);
+    }
+    sandbox.run(&["tek", "plot", "--page", "1", "--out", "plot.svg"]).success();
+    let svg = fs::read_to_string(sandbox.path("plot.svg")).unwrap();
+    assert!(svg.contains(">a &lt; b</text>") && svg.contains(">&amp; c</text>"), "{svg}");
+    assert!(svg.ends_with("</svg>\n") && svg.matches("<path").count() == 1, "{svg}");
+}
+
+#[test]
+fn what_cannot_be_done_is_named_and_spoils_nothing() {
+    let sandbox = Sandbox::default();
+    sandbox.write("plot", TWO_PAGES);
+    sandbox.write("old.svg", "kept");
+    sandbox.run(&["tek", "absent", "--list"]).assert(2, "absent: No such file");
+    sandbox.run(&["tek", ".", "--list"]).assert(2, "Is a directory");
+    sandbox.run(&["tek", "plot"]).assert(2, "there is no display");
+    sandbox.run(&["tek", "plot", "--out", "plot.gif"]).assert(2, "must end in .png or .svg");
+    sandbox.run(&["tek", "plot", "--out", "nowhere/plot.svg"]).assert(2, "nowhere/plot.svg");
+    sandbox
+        .run(&["tek", "plot", "--out", "old.svg", "--page", "3"])
+        .assert(2, "no page 3; the plot has 2");
+    assert_eq!(fs::read_to_string(sandbox.path("old.svg")).unwrap(), "kept");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn tones_hold_nothing_up_and_say_nothing_when_there_is_no_audio_device() {
+    let sandbox = Sandbox::default();
+    sandbox.write("tune.S", "for n = 1 to 100000 do tone( 440,60000 )\nwrite \"done\"");
+    // With an empty configuration ALSA knows no device, even on a machine that has one.
+    sandbox.write("alsa.conf", "");
+    let mut command = sandbox.command(&["run", "tune.S"]);
+    let run = command.env("ALSA_CONFIG_PATH", sandbox.path("alsa.conf")).output().unwrap();
+    assert_eq!(
+        (&run.stdout[..], &run.stderr[..], run.status.code()),
+        (&b"done"[..], &b""[..], Some(0))
+    );
+}
+
+#[test]
+#[cfg(all(feature = "window", target_os = "linux"))]
+fn the_window_waits_for_a_key_before_each_erase() {
+    use crate::x_server::Desk;
+
+    let sandbox = Sandbox::default();
+    sandbox.write("plot", TWO_PAGES);
+    let desk = Desk::start(sandbox, &["tek", "plot"]);
+    let lit = |desk: &Desk| {
+        let tube = desk.screen();
+        [tube.at(100, 32), tube.at(32, 500)].map(is_lit)
+    };
+    desk.wait_until("the first page", |desk| lit(desk) == [true, false]);
+    desk.xdotool("key space");
+    desk.wait_until("the second page", |desk| lit(desk) == [false, true]);
+}
