@@ -88,7 +88,7 @@ macro_rules! passing {
     )*};
 }
 
-passing!(strings tables sorting dates streams messages fairness crowd pipes alarms);
+passing!(strings tables sorting dates streams messages fairness crowd pipes alarms surfaces images crosshair);
 
 #[test]
 fn a_sleeping_machine_does_no_work() {

@@ -15,7 +15,8 @@ write line.end( halves,on,0,66,2 ),line.end( halves,off,69,66,0 ),"'n"      ! ex
 let deep = image 9 by 1 of off & on
 copy image 1 by 1 of off & off onto limit deep at 4,0
 fill( deep,on,8,0 )
-write Pixel( deep,5,0 ) = on & on," ",Pixel( deep,4,0 ) = off & off," ",Pixel( deep,3,0 ) = off & on,"'n"
+write Pixel( deep,5,0 ) = on & on," ",Pixel( deep,4,0 ) = off & off," "
+write Pixel( deep,3,0 ) = off & on,"'n"
 ! expect: true true true
 
 ! It keeps within a limit.

@@ -43,6 +43,9 @@ pub struct Devices {
     pub tek: Terminal,
     #[serde(skip)]
     pub speaker: Speaker,
+    /// Set by a program that wants the tube (true) or the screen in front, and taken by the host.
+    #[serde(skip)]
+    pub tube_wanted: Option<bool>,
     display: display::Display,
     /// Counts keys and mouse states, so that the two queues can be read in order.
     inputs: u64,

@@ -31,7 +31,7 @@ struct Viewer {
 
 pub fn show(plot: Plot, pages: Pages, baud: Option<u32>) -> Result<(), Failure> {
     let settings = Settings::load()?;
-    let title = plot.name.display().to_string();
+    let title = format!("{} - Swilcan", plot.name.display());
     let mut windows =
         Windows::open(&title, settings.scale, settings.fullscreen).ok_or_else(|| {
             Failure::new(

@@ -98,6 +98,8 @@ pub const PRIMITIVES: &[Primitive] = primitives! {
     tekRead "proc(-> int)" "The next byte from the terminal, waiting for one.";
     tekPending "proc(-> bool)" "Whether `tekRead` would not wait.";
     tekBaud "proc(int)" "Set the speed of the terminal's line until the caller ends; 0 draws at once.";
+    postCrosshair "proc(int, int, int)" "Move the terminal's crosshair to x, y, of 1024 by 780, then strike a key on it unless that is negative.";
+    showTube "proc(bool)" "Ask the host to bring the tube to the front, or else the screen.";
     soundBell "proc()" "Ring the bell.";
     soundTone "proc(int, int)" "Queue a tone: hertz (0 for a rest), milliseconds. Never waits.";
 };

@@ -2,7 +2,7 @@
 
 use swilcan_devices::raster::Rect;
 use swilcan_devices::surface::MAX_SIZE;
-use swilcan_devices::{Input, MouseState, Surface, Terminal, Tone};
+use swilcan_devices::{DISPLAY, Input, MouseState, Surface, Terminal, Tone};
 use swilcan_isa::FaultKind;
 use swilcan_isa::primitives::system::{EVENT_TEK_REPLY, EVENT_TEK_ROOM};
 
@@ -78,6 +78,11 @@ pub const ROUTINES: Family = &[
     ("tekBaud", |call| {
         let baud = call.count(0)? as u32;
         terminal(call).choose_baud(baud);
+        DONE
+    }),
+    ("postCrosshair", post_crosshair),
+    ("showTube", |call| {
+        call.system.devices.tube_wanted = Some(call.bool(0)?);
         DONE
     }),
     ("soundBell", |call| {
@@ -169,7 +174,21 @@ fn read_mouse(call: &mut Call) -> Answer {
 
 fn post_mouse(call: &mut Call) -> Answer {
     let ((x, y), buttons, selected) = (point(call, 1)?, call.int(3)? as u8 & 7, call.bool(4)?);
-    surface(call)?.mouse.post(0, MouseState { x, y, buttons, selected });
+    if resolve(call, call.int(0)?) == DISPLAY {
+        call.system.devices.set_mouse(x, y, buttons);
+    } else {
+        surface(call)?.mouse.post(0, MouseState { x, y, buttons, selected });
+    }
+    DONE
+}
+
+fn post_crosshair(call: &mut Call) -> Answer {
+    let ((x, y), key) = (point(call, 0)?, call.int(2)?);
+    let tek = &mut call.system.devices.tek;
+    tek.move_crosshair(x, y);
+    if key >= 0 {
+        tek.press_key(key as u8);
+    }
     DONE
 }
 
