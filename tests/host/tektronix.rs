@@ -186,7 +186,8 @@ fn the_window_waits_for_a_key_before_each_erase() {
     let desk = Desk::start(sandbox, &["tek", "plot"]);
     let lit = |desk: &Desk| {
         let tube = desk.screen();
-        [tube.at(100, 32), tube.at(32, 500)].map(is_lit)
+        // The tube's lowest 12 rows are below what the screen's window would show.
+        [tube.at(100, 32 - 12), tube.at(32, 500)].map(is_lit)
     };
     desk.wait_until("the first page", |desk| lit(desk) == [true, false]);
     desk.xdotool("key space");

@@ -43,6 +43,14 @@ impl Display {
 
     /// Shows what has changed, or says how soon it may.
     pub fn refresh(&mut self, devices: &mut Devices) -> Result<Option<Duration>, Failure> {
+        match devices.tube_wanted.take() {
+            Some(true) => self.raise(View::Tube, devices)?,
+            Some(false) => {
+                self.raise(View::Screen, devices)?;
+                self.windows.close(View::Tube);
+            }
+            None => {}
+        }
         if devices.display_in_use() {
             let first = self.screen.is_empty().then_some(SCREEN);
             let areas = [self.damage, devices.take_damage(), first];
