@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
+use swilcan_disk::Error::NotADisk;
 use swilcan_disk::{Access, Disk};
 
 use crate::cli::{self, CompilerOptions, DisplayOptions};
@@ -128,6 +129,9 @@ pub fn boot(built_in: BuiltIn, boot: cli::Boot) -> Result<i32, Failure> {
     } else {
         machine.resume().into_iter().for_each(note);
     }
+    if on_terminal && !machine.now().is_zero() && io::stdin().is_terminal() {
+        note("the console carries on where it was suspended; Return shows its prompt");
+    }
     let mut session = Session::new(machine, plan)?;
     let ending = session.run();
     if !read_only {
@@ -139,12 +143,8 @@ pub fn boot(built_in: BuiltIn, boot: cli::Boot) -> Result<i32, Failure> {
 
 fn plan(style: Style, subject: Option<&Path>, options: DisplayOptions) -> Result<Plan, Failure> {
     let name = subject.and_then(Path::file_name).map(|name| name.to_string_lossy());
-    // A picture that could not be saved at the end is better refused at the start.
-    for path in options.screenshot.iter().chain(&options.tek_screenshot) {
-        if !path.with_file_name(".").is_dir() {
-            return Err(Failure::about(path, "there is no such folder"));
-        }
-    }
+    let outputs = [&options.screenshot, &options.tek_screenshot, &options.record];
+    outputs.into_iter().flatten().try_for_each(|path| check_output(path))?;
     Ok(Plan {
         style,
         title: name.map_or("Swilcan".into(), |name| format!("{name} - Swilcan")),
@@ -155,6 +155,19 @@ fn plan(style: Style, subject: Option<&Path>, options: DisplayOptions) -> Result
         is_saved: false,
         windows: None,
     })
+}
+
+/// A file that could not be written at the end, or should not be, is better refused at the start.
+fn check_output(path: &Path) -> Result<(), Failure> {
+    if !path.with_file_name(".").is_dir() {
+        return Err(Failure::about(path, "there is no such folder"));
+    }
+    // In `boot --record my.disk`, the script's name has been forgotten.
+    let is_disk = || Disk::open(path, Access::Salvage).err().is_none_or(|e| e.cause != NotADisk);
+    if path.is_file() && is_disk() {
+        return Err(Failure::about(path, "this would write over a disk"));
+    }
+    Ok(())
 }
 
 /// Whether a desktop would be of any use: in a window, or unseen because that was asked for.

@@ -57,6 +57,13 @@ impl Session {
     }
 
     fn take_input(&mut self, view: View, input: Input) -> Result<(), Failure> {
+        // Played back, a click that the tube ignored would land on the screen.
+        let ignored = view == View::Tube
+            && matches!(input, Input::Press(_))
+            && !self.machine.devices().tek.crosshair_shown();
+        if ignored {
+            return Ok(());
+        }
         if let Some(recorder) = &mut self.recorder {
             recorder.note(&input, self.machine.now())?;
         }
@@ -79,7 +86,7 @@ impl Session {
                 devices.set_mouse(mouse.x, mouse.y, mouse.buttons & !bit(button));
             }
             (View::Tube, Input::Move { x, y }) => devices.tek.move_crosshair(x, y),
-            (View::Tube, Input::Press(button)) if devices.tek.crosshair_shown() => {
+            (View::Tube, Input::Press(button)) => {
                 devices.tek.press_key(BUTTON_LETTERS[usize::from(button - 1)]);
             }
             (View::Tube, _) => {}

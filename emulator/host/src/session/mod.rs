@@ -100,6 +100,7 @@ pub struct Session {
     keys: VecDeque<(View, Key)>,
     /// The guest's status, once it has ended. Its windows and its script may go on.
     pub halted: Option<i32>,
+    said_ended: bool,
     ending: Option<Ending>,
 }
 
@@ -135,6 +136,7 @@ impl Session {
             ends_with_script: plan.ends_with_script,
             keys: VecDeque::new(),
             halted: None,
+            said_ended: false,
             ending: None,
         };
         if let Some(baud) = session.settings.tek_baud {
@@ -176,12 +178,8 @@ impl Session {
         let frame_wait = self.show()?;
         let script_due = self.play(idle)?;
         let fed = self.feed_keys(KEYS_AHEAD) | self.fail_for_mouse() | self.ask_for_input();
-        if let Some(status) = self.halted
-            && self.player.is_none()
-            && (!self.speaker.is_playing() || status != 0)
-            && !(self.style == Style::Program && self.has_window() && status != status_of(SIGINT))
-        {
-            self.ending.get_or_insert(Ending::Halted(status));
+        if let Some(status) = self.halted.filter(|_| self.player.is_none()) {
+            self.wind_down(status);
         }
         if self.ending.is_some() {
             return Ok(());
@@ -189,6 +187,17 @@ impl Session {
         let now = self.machine.now();
         let due = [machine_due, script_due, fed.then_some(now)].into_iter().flatten().min();
         self.sleep(due.map(|due| due.saturating_sub(now)), frame_wait)
+    }
+
+    /// The guest has ended. So does the run, unless there is still something to see or hear.
+    fn wind_down(&mut self, status: i32) {
+        if self.style == Style::Program && self.has_window() && status != status_of(SIGINT) {
+            if !std::mem::replace(&mut self.said_ended, true) && self.terminal.is_interactive() {
+                note("the program has ended; close its window, or press Ctrl-C");
+            }
+        } else if !self.speaker.is_playing() || status != 0 {
+            self.ending.get_or_insert(Ending::Halted(status));
+        }
     }
 
     /// Whether the machine is then idle, and when it should next run.
