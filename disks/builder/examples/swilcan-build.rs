@@ -1,4 +1,5 @@
 //! `swilcan-build OUT`, from the project's root: builds the system disk for `swilcan --system OUT`.
+//! It is an example because `cargo install --git` refuses a repository with a second binary.
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
