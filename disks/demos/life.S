@@ -49,7 +49,8 @@ end
 
 ! ---- The picture. Plane 0 is the board, enlarged, and planes 1 to 6 are what it was before.
 
-let picture = image X.dim( screen ) by Y.dim( screen ) of off & off & off & off & off & off & off & on
+let picture = image X.dim( screen ) by Y.dim( screen )
+              of off & off & off & off & off & off & off & on
 
 procedure enlarge( c#pixel target )
 begin
@@ -136,7 +137,8 @@ procedure words( cstring s -> #pixel ) ; string.to.tile( s,"Helvetica",15 )
 let choices = make.menu( words( "Life" ),
                          @1 of c#pixel[ words( "Glider guns" ),words( "Spaceships" ),
                                         words( "Acorn" ),words( "Soup" ),words( "The word" ),
-                                        words( "Clear" ),words( "Stop or go" ),words( "Quit" ) ],true )
+                                        words( "Clear" ),words( "Stop or go" ),words( "Quit" ) ],
+                         true )
 
 let going := true
 

@@ -5,6 +5,7 @@ mod support;
 
 mod building;
 mod command_line;
+mod demonstrations;
 mod documents;
 mod scripts;
 mod streams;
