@@ -44,6 +44,29 @@ fn rebuild_takes_the_users_sources_and_names_their_faults() {
     assert!(output.starts_with("good day\nlet usage"), "{output}");
 }
 
+#[test]
+fn an_old_store_gains_the_names_of_a_later_system_and_its_program_carries_on() {
+    let sandbox = Sandbox::default();
+    let program = |body: &str| {
+        format!(
+            "use PS() with IO, String, System : env in use IO with writeString : proc(string) in
+             use System with stabilise, abort : proc() in {body}"
+        )
+    };
+    let old = "{ in String let mine = \"fore\"; stabilise(); writeString(\"again \"); abort() }";
+    let new = "use String with mine : string; shout : proc(string -> string) in
+               writeString(shout(mine))";
+    sandbox.write("old.N", program(old));
+    sandbox.write("new.N", program(new));
+    let basics = "lang/napier88/library/basics.N";
+    let addition = "nowProviding(\"String\")
+                    provide(\"shout\", \"proc(string -> string)\", upperCase)";
+    sandbox.write(&format!("changes/{basics}"), fs::read_to_string(basics).unwrap() + addition);
+    shell(&sandbox, None, "run /host/old.N\nrebuild --from /host/changes /host/later\n").success();
+    let output = shell(&sandbox, Some("later"), "npr\nrun /host/new.N\n").success();
+    assert_eq!(output.trim_end(), "again FORE");
+}
+
 fn run(source: &str) -> Outcome {
     let sandbox = Sandbox::default();
     sandbox.write("test.N", source);
