@@ -31,3 +31,7 @@ let sheet = image 5 by 1 of off
 draw( sheet,shift [ 0,0 ] by 1 + 1,0 ^ [ 3,0 ] & rotate [ 0,0 ] by 90 & [ 0,0 ] ^ [ 0,0 ],0,4,0,1 )
 for x = 0 to 4 do write if Pixel( sheet,x,0 ) = on then "#" else "."
 write "'n"                                                                     ! expect: #.##.
+let dot = [ 4,0 ]
+draw( sheet,colour [ 0,0 ] in off & off & colour [ 2,0 ] in off & dot,0,4,0,1 )
+for x = 0 to 4 do write if Pixel( sheet,x,0 ) = on then "#" else "."
+write "'n"                                                                     ! expect: ...##
