@@ -30,6 +30,21 @@ show( drawn( [ -10,13 ] ^ [ 13,-10 ],4,3 ) )
 ! expect: ..#.
 ! expect: ...#
 
+! So does one with both its ends as far away as reals go.
+let star = image 7 by 5 of off
+draw( star,( [ -1e300,1e300 ] ^ [ 1e300,-1e300 ] ) & ( [ -1e308,-2 ] ^ [ 1e307,-2 ] ) &
+           ( [ 3,1e300 ] ^ [ 3,-3e299 ] ) & ( [ -1e300,1e300 ] ^ [ 1e300,2e300 ] ),-3,3,-2,2 )
+show( star )
+! expect: .#....#
+! expect: ..#...#
+! expect: ...#..#
+! expect: ....#.#
+! expect: #######
+show( drawn( [ -1e300,-1e300 ] ^ [ 3e299,3e299 ],3,3 ) )
+! expect: ..#
+! expect: .#.
+! expect: #..
+
 ! A join runs from the last point of one side to the first of the other, whatever moves them.
 show( drawn( ( [ 0,2 ] & [ 0,0 ] ) ^ nilpic ^ shift scale [ 1,0 ] & [ 1,1 ] by 2,2 by 1,0,4,3 ) )
 ! expect: #..#
