@@ -12,19 +12,25 @@ use crate::value::Value;
 /// A fault handler that keeps faulting at once would otherwise run until memory was gone.
 const MOST_NESTED_FAULTS: usize = 100;
 
+fn spend(budget: &mut u64) -> Flow {
+    *budget = budget.saturating_sub(1);
+    Ok(())
+}
+
 impl Process {
     /// Deals with the instruction at `at` having stopped short.
     pub(super) fn stopped(&mut self, stop: Stop, system: &mut System, budget: &mut u64) -> Flow {
         match stop {
             Stop::Wait => Err(Outcome::Wait),
             Stop::Exit(status) => Err(Outcome::Exit(status)),
-            Stop::Reinstated => Ok(()),
+            // This and a throw can lead back to where they came from, so they count as jumps do.
+            Stop::Reinstated => spend(budget),
             Stop::Absent(object) => store::fetch(self, system, object)
                 .or_else(|stop| self.stopped(stop, system, budget)),
-            Stop::Throw(value) if self.unwind(value) => Ok(()),
+            Stop::Throw(value) if self.unwind(value) => spend(budget),
             Stop::Throw(_) => self.stopped(FaultKind::Uncaught.into(), system, budget),
             Stop::Fault(kind, message) => {
-                *budget = budget.saturating_sub(1);
+                spend(budget)?;
                 self.fault(system, kind, message.as_deref().unwrap_or(kind.meaning()), true)
             }
         }

@@ -76,8 +76,8 @@ fn strings_compare_by_content_whatever_their_length() {
 fn a_roomy_vector_moves_its_bound_within_its_room() {
     let grow = |upper| {
         let make = code![Int 1, Int 2, Primitive 1, Local 1];
-        let set = [Instruction::new(swilcan_isa::Op::Int, upper, 0)];
-        let code = [&make[..], &set, &code![Int 9, Primitive 2, OpenPush]].concat();
+        let set = vec![Instruction::new(swilcan_isa::Op::Int, upper, 0)];
+        let code = [make, set, code![Int 9, Primitive 2, OpenPush]].concat();
         value_of(&["roomyVector", "setVectorBound"], code)
     };
     assert_eq!(grow(2), "true (1 9 9)");
@@ -91,6 +91,14 @@ fn a_throw_unwinds_through_frames_to_the_nearest_handler() {
     let handlers = vec![Handler { from: 2, to: 4, target: 5, depth: 2 }];
     let entry = Procedure { handlers, ..procedure(0, 0, code) };
     assert_eq!(run(&file(&[], vec![thrower, entry])).1, ["6"]);
+}
+
+#[test]
+fn a_handler_that_catches_its_own_throw_can_be_stopped() {
+    let handlers = vec![Handler { from: 0, to: 2, target: 1, depth: 1 }];
+    let entry = Procedure { handlers, ..procedure(0, 0, code![Nil, Throw]) };
+    let mut process = start(&file(&[], vec![entry]), Settings::default()).unwrap();
+    assert_eq!(process.run(&mut system(), &mut 100), Outcome::Budget);
 }
 
 #[test]

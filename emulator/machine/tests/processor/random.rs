@@ -13,7 +13,13 @@ fn seeds(count: u64) -> impl Iterator<Item = u64> {
     let seconds = std::env::var("SWILCAN_FUZZ_SECONDS").map_or(0, |text| text.parse().unwrap());
     let first = std::env::var("SWILCAN_FUZZ_SEED").map_or(0, |text| text.parse().unwrap());
     let end = Instant::now() + Duration::from_secs(seconds);
-    (first..).take_while(move |&seed| seed < first + count || Instant::now() < end)
+    let goes_on = move |&seed: &u64| seed < first + count || Instant::now() < end;
+    // A run that hangs shows, with --nocapture, about where it had got to.
+    (first..).take_while(goes_on).inspect(|seed| {
+        if seed % 10_000 == 9999 {
+            eprintln!("seed {seed}")
+        }
+    })
 }
 
 #[test]
