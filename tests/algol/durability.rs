@@ -95,9 +95,13 @@ fn a_kill_leaves_the_last_acknowledged_commit_or_the_next() {
 fn a_full_host_disk_gives_an_error_record_and_keeps_the_earlier_state() {
     let sandbox = with_ledgers(
         r#"set.all( 1,"" ) ; write commit() = nil," "
-           let filler := "0123456789"
-           for k = 1 to 20 do filler := filler ++ filler
-           set.all( 2,filler ) ; write commit() is error.record"#,
+           ! Records are packed, so the filler must not repeat itself.
+           let seed := 1
+           let noise := proc( cint depth -> string ) ; nullproc
+           noise := proc( cint depth -> string )
+                if depth = 0 then { seed := random( seed ) ; iformat( seed ) }
+                else noise( depth - 1 ) ++ noise( depth - 1 )
+           set.all( 2,noise( 19 ) ) ; write commit() is error.record"#,
     );
     // A limit on the size of files, of a megabyte or two, stands for the full disk.
     let output = Command::new("sh")
