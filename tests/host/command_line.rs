@@ -127,6 +127,15 @@ fn a_disk_is_made_from_a_manifest_with_its_steps() {
 }
 
 #[test]
+fn demonstrations_are_listed_and_a_wrong_name_is_refused_first() {
+    let sandbox = Sandbox::default();
+    assert!(sandbox.run(&["demo"]).success().contains("tour"));
+    sandbox.run(&["demo", "nonesuch", "--disk", "d"]).assert(2, "nonesuch");
+    assert!(!sandbox.path("d").exists());
+    sandbox.run(&["demo", "tour"]).assert(2, "there is no display");
+}
+
+#[test]
 fn settings_are_obeyed_however_they_were_saved_and_a_misspelt_one_is_named() {
     let sandbox = Sandbox::default();
     let path = sandbox.outside("home/settings.toml");
