@@ -63,6 +63,9 @@ const LANGUAGES: &[(&str, &str)] = &[
     ("aleph", "ale"),
 ];
 
+/// Folders whose programs serve other tests.
+const NOT_TESTS: &[&str] = &["files", "frozen"];
+
 fn main() {
     let mut arguments = Arguments::from_args();
     if !arguments.list {
@@ -81,7 +84,9 @@ fn main() {
 fn find_tests(folder: &Path) -> Vec<PathBuf> {
     let found = |path: PathBuf| match path.extension() {
         Some(extension) if extension == "steps" => vec![path],
-        _ if path.is_dir() && !path.ends_with("files") => find_tests(&path),
+        _ if path.is_dir() && !NOT_TESTS.iter().any(|name| path.ends_with(name)) => {
+            find_tests(&path)
+        }
         _ => is_test(&path).then_some(path).into_iter().collect(),
     };
     entries(folder).into_iter().flat_map(found).collect()
