@@ -165,15 +165,17 @@ fn what_cannot_be_done_is_named_and_spoils_nothing() {
 #[cfg(target_os = "linux")]
 fn tones_hold_nothing_up_and_say_nothing_when_there_is_no_audio_device() {
     let sandbox = Sandbox::default();
-    sandbox.write("tune.S", "for n = 1 to 100000 do tone( 440,60000 )\nwrite \"done\"");
+    sandbox.write("beep.S", "tone( 440,500 )");
+    sandbox.write("tune.S", "for n = 1 to 100000 do tone( 440,60000 )");
     // With an empty configuration ALSA knows no device, even on a machine that has one.
     sandbox.write("alsa.conf", "");
-    let mut command = sandbox.command(&["run", "tune.S"]);
-    let run = command.env("ALSA_CONFIG_PATH", sandbox.path("alsa.conf")).output().unwrap();
-    assert_eq!(
-        (&run.stdout[..], &run.stderr[..], run.status.code()),
-        (&b"done"[..], &b""[..], Some(0))
-    );
+    for program in ["beep.S", "tune.S"] {
+        let mut command = sandbox.command(&["run", program]);
+        command.env("ALSA_CONFIG_PATH", sandbox.path("alsa.conf"));
+        command.stderr(fs::File::create(sandbox.path("messages")).unwrap());
+        assert_eq!(Running::start(command.stdin(Stdio::null())).finish(), Some(0), "{program}");
+        assert_eq!(fs::read_to_string(sandbox.path("messages")).unwrap(), "");
+    }
 }
 
 #[test]

@@ -175,6 +175,8 @@ impl Session {
         self.terminal.write_output(&mut self.machine)?;
         self.terminal.follow_mode(self.machine.input_mode());
         self.speaker.serve(self.machine.devices_mut());
+        // Asked before `wind_down` asks, so that a run which stays for a tune is always woken.
+        let stays_for_tune = self.halted.is_some() && self.speaker.is_playing();
         let frame_wait = self.show()?;
         let script_due = self.play(idle)?;
         let fed = self.feed_keys(KEYS_AHEAD) | self.fail_for_mouse() | self.ask_for_input();
@@ -185,7 +187,8 @@ impl Session {
             return Ok(());
         }
         let now = self.machine.now();
-        let due = [machine_due, script_due, fed.then_some(now)].into_iter().flatten().min();
+        let tune_due = stays_for_tune.then(|| now + Duration::from_secs(1) / 60);
+        let due = [machine_due, script_due, tune_due, fed.then_some(now)].into_iter().flatten().min();
         self.sleep(due.map(|due| due.saturating_sub(now)), frame_wait)
     }
 
@@ -207,12 +210,11 @@ impl Session {
             Stopped::Idle { until } => (true, until),
             Stopped::Halted(status) => {
                 self.halted = Some(status);
-                // The tube and the speaker go on with what they have been sent.
+                // The tube goes on with what it has been sent.
                 let now = self.machine.now();
                 let tube = &mut self.machine.devices_mut().tek;
                 tube.advance(now.as_micros() as u64);
-                let lingers = tube.is_busy() || self.speaker.is_playing();
-                (true, lingers.then(|| now + Duration::from_secs(1) / 60))
+                (true, tube.is_busy().then(|| now + Duration::from_secs(1) / 60))
             }
         }
     }
