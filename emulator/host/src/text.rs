@@ -3,10 +3,10 @@
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Decodes UTF-8, UTF-16 or Latin-1, ends every line with a line feed alone, and makes no-break
-/// spaces plain.
+/// spaces and form feeds plain spaces.
 pub fn decode(bytes: &[u8]) -> String {
-    let text = characters(bytes);
-    text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ").replace('\u{feff}', "")
+    let text = characters(bytes).replace(['\u{a0}', '\u{c}'], " ");
+    text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{feff}', "")
 }
 
 /// UTF-16 shows itself by its mark, or by the zeros in ASCII characters. In all else, whatever is not
