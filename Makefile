@@ -4,7 +4,7 @@ CARGO ?= cargo
 PACKAGES := tools/install-packages
 SWILCAN := target/release/swilcan
 
-.PHONY: run build test lint bench docs pictures dist clean
+.PHONY: run build test lint fuzz bench docs pictures dist clean
 
 run: build
 	$(SWILCAN) $(ARGS)
@@ -22,6 +22,16 @@ lint:
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --workspace --all-targets --locked -- -D warnings
 	$(CARGO) clippy --package swilcan-host --no-default-features --locked -- -D warnings
+
+# The compilers, scripts and plots side by side; then the verifier and translator; then stored records.
+FUZZ_SECONDS ?= 600
+fuzz: export SWILCAN_FUZZ_SECONDS = $(FUZZ_SECONDS)
+fuzz: export SWILCAN_MUTATIONS = $(shell expr $(FUZZ_SECONDS) \* 100)
+fuzz:
+	@$(PACKAGES) build
+	$(CARGO) test --locked --test trust fuzz -- --nocapture --test-threads 7
+	$(CARGO) test --locked --package swilcan-machine --test processor random -- --nocapture
+	$(CARGO) test --locked --package swilcan-machine --test stores damage -- --nocapture
 
 bench: build
 	@$(PACKAGES) bench

@@ -1,6 +1,5 @@
 //! What the programs under `tests/aleph` cannot show by themselves: that they leave out no standard
-//! external, that source of any size or encoding is taken or clearly refused, and that the
-//! demonstration solves its puzzle.
+//! external, and that the demonstration solves its puzzle.
 
 mod support;
 
@@ -63,47 +62,6 @@ fn every_standard_external_is_declared() {
     let rules = RULES.split(", ").map(|tag| format!("'pragmat' macro = {tag}.\n"));
     let source: String = constants.chain(rules).collect();
     run(source + "'root' set random + 1. 'end'").success();
-}
-
-#[test]
-fn source_means_the_same_however_it_was_saved() {
-    let clean = "'charfile' o = \"output\">.\n'table' t = (\"caf\u{e9} au lait\": s).\n\
-                 'root' put string + o + t + s. $ prints\n'end'\n";
-    let utf16 =
-        |bytes: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(bytes).collect();
-    let marked = format!("\u{feff}{clean}");
-    let saved: [Vec<u8>; 10] = [
-        utf16(u16::to_le_bytes, &marked),
-        utf16(u16::to_be_bytes, &marked),
-        utf16(u16::to_le_bytes, clean),
-        marked.into(),
-        clean.chars().map(|letter| letter as u8).collect(),
-        clean.replace('\n', "\r\n").into(),
-        clean.replace('\n', "\r").into(),
-        clean.replace(' ', "\u{a0}").into(),
-        clean.replace('\n', "\n\u{c}\t").trim_end().into(),
-        format!("#!/usr/bin/env -S swilcan run\n{clean}").into(),
-    ];
-    for (number, bytes) in saved.iter().enumerate() {
-        assert_eq!(run(bytes).success(), "caf\u{e9} au lait", "form {number}");
-    }
-}
-
-#[test]
-fn deep_nesting_is_taken_up_to_a_limit() {
-    let nested = |depth: usize| {
-        let (open, close) = ("(\n".repeat(depth), ")\n".repeat(depth));
-        run(format!("'function' main: {open} 'exit' 7 {close}. 'root' main. 'end'"))
-    };
-    assert_eq!(nested(4000).status, Some(7));
-    nested(100_000).assert(1, "nested too deeply");
-}
-
-#[test]
-fn errors_are_capped() {
-    let outcome = run("'function' f: ?.\n".repeat(1000));
-    outcome.assert(1, "too many errors");
-    assert!(outcome.messages.lines().count() < 300);
 }
 
 #[test]

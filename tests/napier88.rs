@@ -1,5 +1,5 @@
-//! Napier88 where a guest program cannot be the test: the system that rebuilds itself, sources too
-//! large to keep, and a sweep of mutated programs.
+//! Napier88 where a guest program cannot be the test: the system that rebuilds itself, and sources
+//! too large to keep.
 
 mod support;
 
@@ -74,17 +74,6 @@ fn run(source: &str) -> Outcome {
 }
 
 #[test]
-fn absurd_nesting_is_refused() {
-    let openers = ["(", "{", "rec let f = proc(); {", "use PS() with IO : env in ", "any("];
-    let types = ["*", "structure(a : ", "proc(", "t["];
-    let clauses = openers.map(|opener| opener.repeat(100_000));
-    let types = types.map(|opener| format!("type t[a] is a\ntype u is {}", opener.repeat(100_000)));
-    for source in clauses.iter().chain(&types) {
-        run(&format!("{source} ! &")).assert(1, "nested too deeply");
-    }
-}
-
-#[test]
 fn long_cycles_and_much_shared_types_are_compared_at_run_time() {
     let ring = |name: &str, length: usize, marked: usize| {
         let member = |at| {
@@ -103,21 +92,4 @@ fn long_cycles_and_much_shared_types_are_compared_at_run_time() {
            proc(b0, d100) : writeString(\"b\")
            default : {}";
     assert_eq!(run(&source).success(), "b");
-}
-
-#[test]
-fn no_program_with_a_word_left_out_faults_the_compiler() {
-    let sandbox = Sandbox::default();
-    let mut names = Vec::new();
-    for test in ["abstract-types", "environments", "variants", "equivalence"] {
-        let source = fs::read_to_string(format!("tests/napier88/{test}.N")).unwrap();
-        let words: Vec<_> = source.split_inclusive([' ', '(', '[']).collect();
-        for gap in (0..words.len()).filter(|&at| words[at] != " ").step_by(11) {
-            names.push(format!("{test}-{gap}.N"));
-            sandbox
-                .write(&names[names.len() - 1], words[..gap].concat() + &words[gap + 1..].concat());
-        }
-    }
-    let arguments: Vec<_> = ["check"].into_iter().chain(names.iter().map(String::as_str)).collect();
-    sandbox.run(&arguments).assert(1, "error: ");
 }

@@ -50,6 +50,8 @@ impl Outcome {
 /// An empty working folder, with a home of its own so that the user's settings and disk are safe.
 pub struct Sandbox {
     root: TempDir,
+    /// A cap on the host memory of each run.
+    megabytes: Option<u32>,
 }
 
 impl Default for Sandbox {
@@ -58,11 +60,16 @@ impl Default for Sandbox {
         for folder in ["work", "home"] {
             fs::create_dir(root.path().join(folder)).expect("a new folder");
         }
-        Sandbox { root }
+        Sandbox { root, megabytes: None }
     }
 }
 
 impl Sandbox {
+    /// A sandbox whose runs the host stops at this much memory, where it is able to.
+    pub fn capped(megabytes: u32) -> Sandbox {
+        Sandbox { megabytes: Some(megabytes), ..Sandbox::default() }
+    }
+
     /// A path in the working folder.
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
         self.root.path().join("work").join(name)
@@ -87,6 +94,11 @@ impl Sandbox {
     /// The binary, ready to start in the working folder with no display.
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(binary());
+        if let Some(megabytes) = self.megabytes {
+            let line = format!("ulimit -v {} 2>/dev/null; exec \"$@\"", megabytes * 1024);
+            command = Command::new("sh");
+            command.args(["-c", &line, "sh"]).arg(binary());
+        }
         command.args(arguments).current_dir(self.path(""));
         command.env("SWILCAN_HOME", self.outside("home"));
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
