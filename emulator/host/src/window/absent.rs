@@ -1,11 +1,12 @@
 //! The windows of a build that has none: they can never be opened.
 
+use std::convert::Infallible;
 use std::time::Duration;
 
 use super::{Event, View, Waker};
 use crate::Failure;
 
-pub enum Windows {}
+pub struct Windows(Infallible);
 
 impl Windows {
     pub fn open(_title: &str, _scale: Option<f64>, _fullscreen: bool) -> Option<Windows> {
@@ -13,42 +14,42 @@ impl Windows {
     }
 
     pub fn present(&mut self, _: View, _: usize, _: usize, _: &[u32]) -> Result<(), Failure> {
-        match *self {}
+        match self.0 {}
     }
 
     pub fn events(&mut self, _patience: Option<Duration>) -> Vec<Event> {
-        match *self {}
+        match self.0 {}
     }
 
     pub fn waker(&self) -> Waker {
-        match *self {}
+        match self.0 {}
     }
 
     pub fn is_open(&self, _: View) -> bool {
-        match *self {}
+        match self.0 {}
     }
 
     pub fn close(&mut self, _: View) {
-        match *self {}
+        match self.0 {}
     }
 
     pub fn raise(&mut self, _: View) {
-        match *self {}
+        match self.0 {}
     }
 
     pub fn show_pointer(&mut self, _: View, _: bool) {
-        match *self {}
+        match self.0 {}
     }
 
     pub fn announce(&mut self, _: &str) {
-        match *self {}
+        match self.0 {}
     }
 
     pub fn clipboard(&self) -> String {
-        match *self {}
+        match self.0 {}
     }
 
     pub fn set_clipboard(&self, _: &str) {
-        match *self {}
+        match self.0 {}
     }
 }
