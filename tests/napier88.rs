@@ -61,7 +61,7 @@ fn an_old_store_gains_the_names_of_a_later_system_and_its_program_carries_on() {
     let basics = "lang/napier88/library/basics.N";
     let addition = "nowProviding(\"String\")
                     provide(\"shout\", \"proc(string -> string)\", upperCase)";
-    sandbox.write(&format!("changes/{basics}"), fs::read_to_string(basics).unwrap() + addition);
+    sandbox.write(format!("changes/{basics}"), fs::read_to_string(basics).unwrap() + addition);
     shell(&sandbox, None, "run /host/old.N\nrebuild --from /host/changes /host/later\n").success();
     let output = shell(&sandbox, Some("later"), "npr\nrun /host/new.N\n").success();
     assert_eq!(output.trim_end(), "again FORE");

@@ -81,8 +81,10 @@ impl Target {
         {
             let seeds = first + tried..first + tried + self.batch;
             let texts: Vec<_> = seeds.map(|seed| mutant(&self.samples, seed)).collect();
-            if self.try_texts(&sandbox, &texts).is_err() {
-                findings.push(self.finding(&sandbox, first + tried, texts));
+            if let Err(outcome) = self.try_texts(&sandbox, &texts) {
+                let finding = self.finding(&sandbox, first + tried, texts);
+                findings
+                    .push(format!(".{}, status {:?}: {finding}", self.extension, outcome.status));
                 println!("{}", findings[findings.len() - 1]);
             }
             tried += self.batch;
