@@ -188,7 +188,8 @@ impl Session {
         }
         let now = self.machine.now();
         let tune_due = stays_for_tune.then(|| now + Duration::from_secs(1) / 60);
-        let due = [machine_due, script_due, tune_due, fed.then_some(now)].into_iter().flatten().min();
+        let due =
+            [machine_due, script_due, tune_due, fed.then_some(now)].into_iter().flatten().min();
         self.sleep(due.map(|due| due.saturating_sub(now)), frame_wait)
     }
 
